@@ -1,0 +1,1 @@
+"""A Monte Carlo risk model of China's public pensions."""

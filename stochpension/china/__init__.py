@@ -1,0 +1,1 @@
+"""The law as dated data, and the published figures that the defaults rest on."""

@@ -1,0 +1,104 @@
+"""Yearly economic history, from published figures. Rates are effective annual decimals."""
+
+import datetime
+from functools import cache
+from itertools import pairwise
+from statistics import fmean
+
+from stochpension.china import figures
+
+Series = dict[int, float]
+
+LAST_YEAR = 2025
+
+
+def mean_deposit_rate(first: datetime.date, last: datetime.date) -> float:
+    """The one-year benchmark rate, averaged over the days from `first` to `last` inclusive."""
+    changes = [(datetime.date.fromisoformat(row["date"]), float(row["rate"])) for row in figures.rows("deposit_rates")]
+    end = last + datetime.timedelta(days=1)
+    rate_days = sum(
+        rate * max(0, (min(until, end) - max(since, first)).days)
+        for (since, rate), (until, _) in pairwise([*changes, (datetime.date.max, 0.0)])
+    )
+    return rate_days / (end - first).days
+
+
+@cache
+def deposit() -> Series:
+    return {
+        year: round(mean_deposit_rate(datetime.date(year, 1, 1), datetime.date(year, 12, 31)), 6)
+        for year in range(1991, LAST_YEAR + 1)
+    }
+
+
+def inflation() -> Series:
+    return figures.yearly("inflation")
+
+
+def wage_growth() -> Series:
+    return figures.yearly("wage_growth")
+
+
+def real_wage_growth() -> Series:
+    prices = inflation()
+    return {year: (1 + growth) / (1 + prices[year]) - 1 for year, growth in wage_growth().items()}
+
+
+def booking() -> Series:
+    """The national rate from 2016. Provinces set it before, close to the deposit rate, which stands in."""
+    return deposit() | figures.yearly("booking")
+
+
+def entrusted_share() -> float:
+    """The share of the reserve that must be entrusted for its mean return to give the latest investment income."""
+    return _latest("investment_income") / fmean(figures.yearly("entrusted_return").values()) / _mean_reserve()
+
+
+@cache
+def reserve_return() -> Series:
+    """The whole reserve's return from 2011.
+
+    It is published for 2011-2016 and follows from the latest accounts. The years between are rebuilt
+    from the entrusted part's return and the latest mix.
+    """
+    share = entrusted_share()
+    margin_over_benchmark = _latest("interest") / (_mean_reserve() * (1 - share)) - deposit()[LAST_YEAR]
+    rebuilt = {
+        year: share * rate + (1 - share) * (deposit()[year] + margin_over_benchmark)
+        for year, rate in figures.yearly("entrusted_return").items()
+    }
+    latest = (_latest("interest") + _latest("investment_income")) / _mean_reserve()
+    return figures.yearly("reserve_return") | rebuilt | {LAST_YEAR: latest}
+
+
+def fund_return() -> Series:
+    """Before 2011 the reserve was held in deposits and government bonds, so the deposit rate stands in."""
+    return deposit() | reserve_return()
+
+
+def contribution_base() -> Series:
+    """The mean monthly base that enterprise members really pay on: one published year, moved with wages."""
+    base, growth = figures.yearly("contribution_base"), wage_growth()
+    for year in range(max(base) + 1, LAST_YEAR + 1):
+        base[year] = base[year - 1] * (1 + growth[year])
+    for year in range(min(base), min(growth) - 1, -1):
+        base[year - 1] = base[year] / (1 + growth[year])
+    return dict(sorted(base.items()))
+
+
+def provincial_mean(column: str, weight: str) -> float:
+    provinces = figures.rows("provinces")
+    return fmean([float(row[column]) for row in provinces], [float(row[weight]) for row in provinces])
+
+
+def official_wage_ratio() -> float:
+    """The average wage that sets the base limits, as a multiple of the base really paid on."""
+    return provincial_mean("contribution_wage_2025", "active_10k") / contribution_base()[LAST_YEAR]
+
+
+def _latest(indicator: str) -> float:
+    return figures.yearly(f"enterprise_{indicator}_100m_yuan")[LAST_YEAR]
+
+
+def _mean_reserve() -> float:
+    return _latest("reserves") - (_latest("income") - _latest("expenditure")) / 2

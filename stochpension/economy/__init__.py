@@ -1,0 +1,1 @@
+"""Prices, wages, returns and booking rates: fitted to history, and simulated."""

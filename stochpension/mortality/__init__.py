@@ -1,0 +1,1 @@
+"""Life tables, mortality models, and the paths simulated from them."""

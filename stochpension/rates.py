@@ -1,0 +1,73 @@
+"""The economic paths that calculators receive."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stochpension.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Effective annual decimals, each (years, scenarios), for the calendar years from `first_year`."""
+
+    first_year: int
+    inflation: Floats
+    wage_growth: Floats
+    fund_return: Floats
+    booking: Floats
+    deposit: Floats
+
+    @classmethod
+    def constant(cls, years: range, *, wage_growth: float, booking: float, fund_return: float) -> "Rates":
+        """One scenario with flat prices, and the same rates in every year."""
+        flat = np.zeros((len(years), 1))
+        return cls(years[0], flat, flat + wage_growth, flat + fund_return, flat + booking, flat + booking)
+
+    @property
+    def scenarios(self) -> int:
+        return int(self.fund_return.shape[1])
+
+    @cached_property
+    def wage_level(self) -> Floats:
+        """Wages against the first year's. They step each January."""
+        return level(self.wage_growth)
+
+    @cached_property
+    def price_level(self) -> Floats:
+        """Prices against the first year's."""
+        return level(self.inflation)
+
+    @cached_property
+    def monthly_return(self) -> Floats:
+        return monthly_factor(self.fund_return)
+
+    @cached_property
+    def monthly_booking(self) -> Floats:
+        return monthly_factor(self.booking)
+
+    def by_variable(self) -> dict[str, Floats]:
+        """The rates under their names in a study."""
+        return {
+            "inflation": self.inflation,
+            "wage_growth": self.wage_growth,
+            "real_wage_growth": (1 + self.wage_growth) / (1 + self.inflation) - 1,
+            "return": self.fund_return,
+            "booking": self.booking,
+            "deposit": self.deposit,
+        }
+
+
+def monthly_factor(rate: Floats) -> Floats:
+    factor: Floats = np.exp(np.log1p(rate) / 12)
+    return factor
+
+
+def level(growth: Floats) -> Floats:
+    """An index that is 1 in the first year and grows at each later year's rate."""
+    index = 1 + growth
+    index[0] = 1.0
+    for year in range(1, len(index)):  # several times faster than cumprod along the first axis
+        index[year] *= index[year - 1]
+    return index

@@ -1,0 +1,62 @@
+"""Tidy CSV files: one header row, then one observation a row."""
+
+import csv
+import io
+import math
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from stochpension.errors import InputError
+from stochpension.months import plain
+from stochpension.textfile import read_text
+
+
+def read_tidy(path: Path, parsers: Mapping[str, Callable[[str], Any]], aliases: Mapping[str, str]) -> pd.DataFrame:
+    """The columns that have a parser, indexed by line number."""
+    text = read_text(path)
+    first_line = text.lstrip().partition("\n")[0]
+    reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=first_line.count))
+    try:
+        rows = {reader.line_num: [plain(cell) for cell in row] for row in reader if "".join(row).strip()}
+    except csv.Error as error:
+        raise InputError(f"{path}, line {reader.line_num}: {error}. Save it as plain CSV.") from None
+    if len(rows) < 2:
+        raise InputError(f"{path}: it needs a header row and at least one row of values.")
+    header = [aliases.get(name.lower(), name.lower()) for name in rows.pop(min(rows))]
+    columns: dict[str, list[Any]] = {name: [] for name in header if name in parsers}
+    for name in columns:
+        if header.count(name) > 1:
+            raise InputError(f"{path}: two columns hold '{name}'. Keep one.")
+    for line, row in rows.items():
+        if any(row[len(header) :]) or len(row) < len(header):
+            raise InputError(f"{path}, line {line}: it has {len(row)} cells, but the header has {len(header)}.")
+        for name, cell in zip(header, row, strict=False):
+            if name in columns:
+                try:
+                    columns[name].append(parsers[name](cell))
+                except InputError as error:
+                    raise InputError(f"{path}, line {line}, column '{name}': {error}") from None
+    return pd.DataFrame(columns, index=list(rows))
+
+
+def amount(cell: str) -> float:
+    """A number of zero or more. A blank is missing."""
+    if not cell:
+        return math.nan
+    try:
+        number = float(cell)
+    except ValueError:
+        number = math.nan
+    if not 0 <= number < math.inf:
+        raise InputError(f"'{cell}' is not a number of zero or more.")
+    return number
+
+
+def whole(cell: str) -> int:
+    number = amount(cell.removesuffix("+"))
+    if not number.is_integer():
+        raise InputError(f"'{cell}' is not a whole number.")
+    return int(number)

@@ -1,0 +1,1 @@
+"""Seeds, and the bundle of paths that calculators receive."""

@@ -1,0 +1,117 @@
+"""The kinds of value that a study holds."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidationInfo,
+    model_validator,
+)
+
+from stochpension import months
+from stochpension.errors import InputError, suggest
+
+
+class Table(BaseModel):
+    """A table of the study file."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        validate_by_name=True,
+        serialize_by_alias=True,
+        use_attribute_docstrings=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_unknown_keys(cls, given: Any) -> Any:
+        if isinstance(given, Mapping):
+            keys = [field.alias or name for name, field in cls.model_fields.items()]
+            unknown = [str(key) for key in given if key not in keys and key not in cls.model_fields]
+            if unknown:
+                raise InputError(" ".join(f"unknown key '{key}'. {suggest(key, keys)}" for key in unknown))
+        return given
+
+    def given(self, *names: str) -> list[str]:
+        """Those of the named keys that have a value."""
+        return [name for name in names if getattr(self, name) is not None]
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with some keys changed, validated again."""
+        return self.model_validate(dict(self) | changes)
+
+    def filled(self, defaults: Mapping[str, Any]) -> Self:
+        """A copy in which keys without a value take their default."""
+        return self.but(**{name: value for name, value in defaults.items() if getattr(self, name) is None})
+
+
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise InputError("write a number, not true or false.")
+    return months.plain(value) if isinstance(value, str) else value
+
+
+def _word(value: Any) -> Any:
+    return months.plain(value).lower() if isinstance(value, str) else value
+
+
+def _age(value: Any) -> int | str:
+    age = months.parse_age(value)
+    return months.age_text(age) if age % 12 else age // 12
+
+
+def _range(value: Any) -> str:
+    return "{}-{}".format(*months.parse_range(value))
+
+
+def _name(value: str) -> str:
+    if not value.strip() or not value.isprintable() or len(value) > 80:
+        raise InputError("a name needs 1 to 80 printable characters.")
+    return value
+
+
+def _file(path: Path, info: ValidationInfo) -> Path:
+    folder: Path = (info.context or {}).get("folder", Path.cwd())
+    return folder / Path(str(path).replace("\\", "/")).expanduser()
+
+
+def _by_year(values: Any) -> Any:
+    if not isinstance(values, Mapping) or not values:
+        raise InputError("write values by year, such as { 2026 = 0.03, 2030 = 0.04 }.")
+    return values
+
+
+def _year_keys(values: Mapping[int, float]) -> dict[str, float]:
+    return {str(year): values[year] for year in sorted(values)}
+
+
+def _reads(parse: Callable[[Any], Any]) -> BeforeValidator:
+    return BeforeValidator(lambda value: parse(value))
+
+
+Word = BeforeValidator(_word)
+Number = Annotated[float, BeforeValidator(_not_a_flag)]
+Whole = Annotated[int, BeforeValidator(_not_a_flag)]
+Year = Annotated[Whole, Field(ge=1900, le=2300)]
+Yuan = Annotated[Number, Field(ge=0, le=1e15)]
+Rate = Annotated[float, _reads(months.parse_fraction)]
+Spread = Annotated[Rate, Field(ge=0)]
+Share = Annotated[float, _reads(partial(months.parse_fraction, largest=1.0)), Field(ge=0)]
+Correlation = Annotated[Number, Field(gt=-1, lt=1)]
+Divisor = Annotated[Number, Field(ge=1, le=10_000)]
+Month = Annotated[str, _reads(lambda value: months.month_text(months.parse_month(value)))]
+Age = Annotated[int | float | str, _reads(_age)]
+Range = Annotated[str, _reads(_range)]
+Name = Annotated[str, AfterValidator(_name)]
+File = Annotated[Path, AfterValidator(_file), PlainSerializer(Path.as_posix)]
+RatePath = Annotated[dict[Year, Rate], BeforeValidator(_by_year), PlainSerializer(_year_keys)]

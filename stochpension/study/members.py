@@ -1,0 +1,52 @@
+"""The `[[members]]` tables."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from stochpension.errors import InputError
+from stochpension.months import parse_age
+from stochpension.study.fields import Age, Divisor, Month, Name, Number, Share, Table, Word, Yuan
+
+YOUNGEST_ENTRY = 14
+
+
+class Member(Table):
+    """One person and their individual account. Money is in yuan on 1 January of `start_year`."""
+
+    name: Name | None = None
+    """The member's name in the results. The default is `member_1`, `member_2` and so on."""
+    category: Annotated[Literal["male", "female_55", "female_50"], Word] = "male"
+    """Men, or women whose retirement age was 55 or 50 before the delay."""
+    born: Month | None = None
+    """The birth month. The default makes the member a new entrant in `start_year`."""
+    entry_age: Age = 22
+    """Contributions start the month after this age is reached."""
+    retire_age: Age | None = None
+    """Years (63) or years and months ("60y3m"). The default is the statutory age."""
+    wage: Annotated[Yuan, Field(gt=0)] | None = None
+    """The monthly contribution base in `start_year`."""
+    wage_index: Annotated[Number, Field(gt=0, le=20)] | None = None
+    """The base as a multiple of the average base, in place of `wage`. The default is 1."""
+    contribution_rate: Annotated[Share, Field(gt=0, le=0.5)] | None = None
+    """The share of the base credited to the account. The default is the law's for each month."""
+    divisor: Divisor | None = None
+    """This member's divisor. The default is the statutory one."""
+    balance: Yuan | None = None
+    """The booked balance on the member's statement. The default rebuilds it from history."""
+    funded_balance: Yuan | None = None
+    """What the fund really holds for the member. With `balance` given, the default is the same amount."""
+    pension: Annotated[Yuan, Field(gt=0)] | None = None
+    """The monthly account pension of a member who has retired. The default follows from the balance."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if len(self.given("wage", "wage_index")) > 1:
+            raise InputError("give 'wage' or 'wage_index', not both.")
+        if self.balance is None and (orphans := self.given("funded_balance", "pension")):
+            raise InputError(f"'{orphans[0]}' needs 'balance' too: give the booked balance, or 0 if it is empty.")
+        if parse_age(self.entry_age) < YOUNGEST_ENTRY * 12:
+            raise InputError(f"entry_age {self.entry_age} is below the working age. Give {YOUNGEST_ENTRY} or more.")
+        if self.retire_age is not None and parse_age(self.retire_age) <= parse_age(self.entry_age):
+            raise InputError(f"retire_age {self.retire_age} must be above entry_age {self.entry_age}.")
+        return self
