@@ -31,4 +31,4 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     """The mend for a name that is not known."""
     known = list(choices)
     close = difflib.get_close_matches(word.lower(), known, n=1, cutoff=0.7)
-    return f"Did you mean '{close[0]}'?" if close else f"Choose from: {', '.join(known)}."
+    return f"Did you mean '{close[0]}'?" if close and len(known) > 4 else f"Choose from: {', '.join(known)}."

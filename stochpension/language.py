@@ -8,8 +8,3 @@ Sentence = dict[str, Any]
 def sentence(text: str, **values: Any) -> Sentence:
     """An English template with `{name}` fields, and the values that fill them."""
     return {"text": text, "values": values} if values else {"text": text}
-
-
-def say(stored: Sentence) -> str:
-    text: str = stored["text"]
-    return text.format(**stored.get("values", {}))

@@ -68,13 +68,13 @@ def parse_fraction(value: object, largest: float = LARGEST_RATE) -> float:
     """A decimal from `0.08` or `8%`, no larger in size than `largest`."""
     text = plain(value)
     percent = text.endswith("%")
-    number = _number(text.removesuffix("%"), "a rate. Write a decimal (0.08) or a percentage (\"8%\")")
+    number = _number(text.removesuffix("%"), 'a rate. Write a decimal (0.08) or a percentage ("8%")')
     fraction = float(f"{number / 100:.15g}") if percent else number
     if abs(fraction) <= largest:
         return fraction
     if percent or abs(number) > 100 * largest:
         raise InputError(f"{value} is beyond the limit of {largest:.0%} either way.")
-    raise InputError(f"{value} would be {number:.0%}. For {number:g}% write {number / 100:g} or \"{number:g}%\".")
+    raise InputError(f'{value} would be {number:.0%}. For {number:g}% write {number / 100:g} or "{number:g}%".')
 
 
 def parse_range(value: object) -> tuple[int, int]:

@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from stochpension.errors import InputError
+from stochpension.errors import InputError, warn
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -30,5 +30,7 @@ def read_text(path: Path) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if encoding == "gb18030":
+                warn(f"{path} is not UTF-8, so it is read as GBK. If its text looks wrong, save it as UTF-8.")
             return text.replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{path}: this is not text in UTF-8, UTF-16 or GBK. Save it as UTF-8.")

@@ -1,5 +1,6 @@
 """The default of every economic key, with its source."""
 
+from collections.abc import Callable
 from functools import cache
 
 from stochpension.china import figures, history
@@ -40,7 +41,7 @@ _LONG_RUN = {
     ),
 }
 
-SERIES = {
+SERIES: dict[str, Callable[[], history.Series]] = {
     "inflation": history.inflation,
     "real_wage_growth": history.real_wage_growth,
     "wage_growth": history.wage_growth,
@@ -56,7 +57,7 @@ def _fit(variable: str) -> ARFit:
 def process_defaults(variable: str) -> dict[str, Default]:
     """All of an AR process's keys but `last`, which depends on the start year."""
     fit = _fit(variable)
-    source = sentence("AR(1) on {years}.", years=fit.years)
+    source = sentence("AR(1) on {years}, refitted by every run.", years=fit.years)
     mean, mean_sd = _LONG_RUN[variable]
     return {
         "mean": mean,

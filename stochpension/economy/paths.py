@@ -48,24 +48,27 @@ class EconomyModel:
         pairs = self.economy.correlation
         matrix = np.array(
             [
-                [1, pairs.inflation_wage, pairs.inflation_return],
-                [pairs.inflation_wage, 1, pairs.wage_return],
-                [pairs.inflation_return, pairs.wage_return, 1],
+                [1, pairs.inflation_return, pairs.inflation_wage],
+                [pairs.inflation_return, 1, pairs.wage_return],
+                [pairs.inflation_wage, pairs.wage_return, 1],
             ],
             dtype=np.float64,
         )
         try:
             return np.linalg.cholesky(matrix).astype(np.float64)
         except np.linalg.LinAlgError:
-            raise InputError("economy.correlation: no three variables can have these correlations. Weaken one.") from None
+            raise InputError(
+                "economy.correlation: no three variables can have these correlations. Weaken one."
+            ) from None
 
     def _correlated(self, normals: Mapping[str, Floats]) -> dict[str, Floats]:
         """A fixed variable still lends its normals, so that fixing it leaves the others' paths alone."""
         mixing, long_run = self._mixing, self.economy.correlation.long_run
         assert long_run is not None
         prices, wage, earned = normals["inflation"], normals["wage"], normals["return"]
-        wage_shocks = mixing[1, 0] * prices + mixing[1, 1] * wage
-        return_shocks = mixing[2, 0] * prices + mixing[2, 1] * wage + mixing[2, 2] * earned
+        # Wages come last, since their default correlations depend on whether they are real or nominal.
+        return_shocks = mixing[1, 0] * prices + mixing[1, 1] * earned
+        wage_shocks = mixing[2, 0] * prices + mixing[2, 1] * earned + mixing[2, 2] * wage
         wage_shocks[0] = wage[0]
         return_shocks[0] = long_run * prices[0] + np.sqrt(1 - long_run**2) * earned[0]
         return {"inflation": prices, "wage": wage_shocks, "return": return_shocks}

@@ -74,7 +74,9 @@ def resolve_economy(economy: Economy, start_year: int) -> tuple[EconomyModel, li
         inflation=process("inflation", economy.inflation),
         **{wage: process(wage, getattr(economy, wage))},
         fund_return=process("return", economy.fund_return),
-        booking=resolve("booking", economy.booking, booking_defaults() if economy.booking.spread is None else unfloored),
+        booking=resolve(
+            "booking", economy.booking, booking_defaults() if economy.booking.spread is None else unfloored
+        ),
         deposit=resolve("deposit", economy.deposit, {"fixed": deposit_default()}),
         correlation=resolve("correlation", economy.correlation, correlation_defaults(wage)),
     )

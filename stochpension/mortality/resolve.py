@@ -61,6 +61,11 @@ class MortalityModel:
     def sexes(self) -> tuple[str, ...]:
         return tuple(self.projection.schedules)
 
+    @property
+    def expectancy_age(self) -> int:
+        """The age at which life expectancy is shown."""
+        return max(60, *(schedule.first_age for schedule in self.projection.schedules.values()))
+
     def schedule_for(self, sex: str) -> str:
         """A table without sexes serves both."""
         if sex not in self.sexes and "both" not in self.sexes:

@@ -127,7 +127,7 @@ def read_mortality(paths: Sequence[Path]) -> MortalityFile:
 
 
 def _read_one(path: Path) -> pd.DataFrame:
-    parsers = {"area": _label, "sex": _label, "year": _year, "age": _age}
+    parsers = {"area": _label, "sex": _sex, "year": _year, "age": _age}
     table = read_tidy(path, parsers | {"deaths": amount, "exposure": amount, "mx": _rate, "qx": _probability}, _ALIASES)
     if "age" not in table:
         raise InputError(f"{path}: its first row must name the columns, and one of them 'age'.")
@@ -143,6 +143,12 @@ def _label(cell: str) -> str:
     if not cell:
         raise InputError("it is blank. Fill it in on every row.")
     return _SEXES.get(cell.lower(), cell.lower())
+
+
+def _sex(cell: str) -> str:
+    if (sex := _label(cell)) not in ("male", "female", "both"):
+        raise InputError(f"{cell!r} is not a sex. Write male, female or both.")
+    return sex
 
 
 def _year(cell: str) -> int:

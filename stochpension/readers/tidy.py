@@ -20,7 +20,7 @@ def read_tidy(path: Path, parsers: Mapping[str, Callable[[str], Any]], aliases: 
     first_line = text.lstrip().partition("\n")[0]
     reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=first_line.count))
     try:
-        rows = {reader.line_num: [plain(cell) for cell in row] for row in reader if "".join(row).strip()}
+        rows = dict((reader.line_num, [plain(cell) for cell in row]) for row in reader if "".join(row).strip())  # noqa: C402
     except csv.Error as error:
         raise InputError(f"{path}, line {reader.line_num}: {error}. Save it as plain CSV.") from None
     if len(rows) < 2:

@@ -88,5 +88,7 @@ def _fault(fault: ErrorDetails) -> str:
     elif fault["type"] == "tuple_type":
         message = f"this is a list. Write [[{key}]] before each table, or values within [ ]."
     else:
-        message = f"{fault['msg'].replace('Input should', 'must').replace('Tuple should', 'must')}, not {fault['input']!r}."
+        message = (
+            f"{fault['msg'].replace('Input should', 'must').replace('Tuple should', 'must')}, not {fault['input']!r}."
+        )
     return f"{key}: {message}" if key else message

@@ -1,0 +1,3 @@
+from stochpension.cli import main
+
+main()

@@ -1,0 +1,141 @@
+"""The ledgers, their depletion, and the gap with its parts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stochpension.account import kernels
+from stochpension.account.terms import Survival, Terms
+from stochpension.arrays import Flags, Floats, Ints
+from stochpension.rates import Rates
+
+LEDGERS = ("booked", "funded")
+GAP_PARTS = ("natural", "benefit", "bequest", "indexation")
+_STOPS = {None: kernels.NEVER_STOPS, "booked": kernels.BOOKED, "funded": kernels.FUNDED}
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """`balance` is (scenarios,), in yuan at the first payment. The rest are (divisors, scenarios)."""
+
+    balance: Floats
+    months_payable: Floats  # whole pensions; all of them, if it is never depleted
+    never_depleted: Flags
+    depletion_probability: Floats  # given alive at the first payment
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Arrays are (divisors, scenarios), in yuan. All but `pension` are present values at the valuation date."""
+
+    ledgers: dict[str, Ledger]
+    pension: Floats  # the first monthly payment
+    contributions: Floats  # (scenarios,)
+    pensions: Floats
+    bequests: Floats
+    gap: dict[str, Floats]  # the parts, and their total
+
+
+def calculate(
+    terms: Terms, rates: Rates, survival: Survival, divisors: Floats, pension_level: Floats | None = None
+) -> Outcome:
+    """Value one account.
+
+    `divisors` is (divisors, scenarios or 1). `pension_level` is (years, scenarios): an index that the pension follows
+    after its first payment. A retired member's pension is fixed, whatever the divisor.
+    """
+    scenarios, opening, payout = rates.scenarios, terms.opening, terms.payout
+    working, retired = _runs(terms, rates, survival)
+    staying = _full(survival.staying, scenarios)
+    booking, earning = rates.monthly_booking, rates.monthly_return
+    saved = kernels.accumulate(
+        working, terms.credits, _wage_level(terms, rates), booking, earning, staying, opening.booked, opening.funded
+    )
+    booked, funded = saved[kernels.BOOKED_BALANCE], saved[kernels.FUNDED_BALANCE]
+    if opening.pension is None:
+        pension, fair_pension = booked / divisors, funded / divisors
+    else:
+        shape = (len(divisors), scenarios)
+        pension, fair_pension = np.full(shape, opening.pension), np.full(shape, opening.fair_pension)
+    paid = kernels.pay_out(
+        retired,
+        _pension_level(terms, rates, pension_level),
+        booking,
+        earning,
+        staying,
+        booked,
+        funded,
+        pension,
+        fair_pension,
+        _STOPS[payout.stops_when_empty],
+    )
+
+    valued = paid[kernels.NATURAL :]
+    valued *= saved[kernels.ALIVE] * saved[kernels.DISCOUNT]
+    early_estate = saved[kernels.FUNDED_ESTATE if payout.stops_when_empty == "funded" else kernels.BOOKED_ESTATE]
+    bequests = payout.inherited_before_retirement * early_estate
+    bequests = bequests + payout.inherited_after_retirement * paid[kernels.ESTATE]
+    gap = {
+        "natural": paid[kernels.NATURAL],
+        "benefit": paid[kernels.BENEFIT],
+        "bequest": bequests - saved[kernels.FUNDED_ESTATE] - paid[kernels.FAIR_ESTATE],
+        "indexation": paid[kernels.INDEXATION],
+        "total": paid[kernels.PENSIONS] + bequests - (saved[kernels.CONTRIBUTED] + opening.funded),
+    }
+    payments = retired[:, 0].sum()
+    ledgers = {
+        name: Ledger(balance, paid[count], paid[count] == payments, paid[alive])
+        for name, balance, count, alive in (
+            ("booked", booked, kernels.BOOKED_PAID, kernels.BOOKED_ALIVE),
+            ("funded", funded, kernels.FUNDED_PAID, kernels.FUNDED_ALIVE),
+        )
+    }
+    return Outcome(ledgers, pension, saved[kernels.CONTRIBUTED], paid[kernels.PENSIONS], bequests, gap)
+
+
+def balances(terms: Terms, rates: Rates, outcome: Outcome, pension_level: Floats | None = None) -> dict[str, Floats]:
+    """A living member's ledgers at the start of each month, (months, scenarios), under the first divisor."""
+    years = np.arange(terms.start, terms.last_month + 1) // 12 - rates.first_year
+    payment = np.arange(len(years)) - len(terms.credits)
+    drawn = outcome.pension[0] * _pension_level(terms, rates, pension_level)[years]
+    drawn[payment < 0] = 0.0
+    if terms.payout.stops_when_empty:
+        drawn[payment[:, None] > outcome.ledgers[terms.payout.stops_when_empty].months_payable[0]] = 0.0
+    credits = np.pad(terms.credits, (0, len(years) - len(terms.credits)))
+    level = _wage_level(terms, rates)
+    return {
+        "booked": kernels.statements(years, drawn, credits, level, rates.monthly_booking, terms.opening.booked),
+        "funded": kernels.statements(years, drawn, credits, level, rates.monthly_return, terms.opening.funded),
+    }
+
+
+def _runs(terms: Terms, rates: Rates, survival: Survival) -> tuple[Ints, Ints]:
+    """The working and the retired months, cut wherever a rate changes."""
+    stretches = np.repeat(np.arange(len(survival.months)), survival.months)
+    stretches[-1] = -1
+    years = (terms.start + np.arange(len(stretches))) // 12 - rates.first_year
+    working = terms.first_payment - terms.start
+    # The compiled code checks no bounds.
+    if years[0] < 0 or years[-1] >= len(rates.booking) or not len(terms.credits) == working < len(years):
+        raise ValueError("the rates, survival and credits must cover the member's life")
+    changes = (np.diff(years, prepend=-1) != 0) | (np.diff(stretches, prepend=-2) != 0)
+    changes[working] = True
+    starts = np.flatnonzero(changes)
+    runs = np.stack([np.diff(starts, append=len(years)), years[starts], stretches[starts]], axis=1)
+    return runs[starts < working], runs[starts >= working]
+
+
+def _wage_level(terms: Terms, rates: Rates) -> Floats:
+    return rates.wage_level if terms.wage_linked else np.ones_like(rates.wage_level)
+
+
+def _pension_level(terms: Terms, rates: Rates, index: Floats | None) -> Floats:
+    if index is None:
+        return np.ones(rates.booking.shape)
+    return _full(index / index[terms.first_payment // 12 - rates.first_year], rates.scenarios)
+
+
+def _full(values: Floats, scenarios: int) -> Floats:
+    if values.shape[1] == scenarios:
+        return np.ascontiguousarray(values)
+    return np.broadcast_to(values, (len(values), scenarios)).copy()

@@ -1,0 +1,38 @@
+"""The command line. Commands import heavy libraries only when they run."""
+
+import typer
+
+from stochpension.cli import member, mortality, studies
+from stochpension.cli.output import friendly, tolerate_any_console
+from stochpension.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (studies.run, studies.init, member.retire, member.account, mortality.lifetable, mortality.fit):
+    app.command()(friendly(command))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _version: bool = typer.Option(False, "--version", callback=_show_version, is_eager=True, help="Show the version."),
+) -> None:
+    """A Monte Carlo risk model of China's public pensions.
+
+    Example: stochpension run
+    """
+
+
+def main() -> None:
+    tolerate_any_console()
+    app(prog_name="stochpension")

@@ -1,0 +1,105 @@
+"""Results to standard output; progress, warnings and errors to standard error."""
+
+import io
+import json
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import wraps
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from stochpension.errors import InputError, InputWarning, located
+from stochpension.report.document import Block, Points, Table
+
+T = TypeVar("T")
+Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
+
+
+def friendly(command: Callable[..., None]) -> Callable[..., None]:
+    """Bad input ends with its message and exit code 2; each warning is one line."""
+
+    @wraps(command)
+    def guarded(**options: Any) -> None:
+        shown = set()
+
+        def show_once(message: Warning | str, *_: Any, **__: Any) -> None:
+            if str(message) not in shown:
+                shown.add(str(message))
+                print(f"Warning: {message}", file=sys.stderr)
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = show_once
+            try:
+                command(**options)
+            except InputError as error:
+                print(f"Error: {error}", file=sys.stderr)
+                raise typer.Exit(2) from None
+
+    return guarded
+
+
+def option(name: str, parse: Callable[[str], T], text: str) -> T:
+    with located(f"--{name}"):
+        return parse(text)
+
+
+def tolerate_any_console() -> None:
+    """A character that the console lacks is escaped, not fatal."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def show(as_json: bool, result: Mapping[str, Any], *blocks: Block) -> None:
+    if as_json:
+        print(json.dumps(result, indent=1, allow_nan=False))
+        return
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table as RichTable
+
+    console = Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 120)
+    for block in blocks:
+        if isinstance(block, Table):
+            table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(block.header))
+            for column, heading in enumerate(block.header):
+                table.add_column(heading, justify="left" if column < block.text_columns else "right", overflow="fold")
+            for row in block.rows:
+                table.add_row(*(cell.replace("–", "-") for cell in row))
+            console.print(block.title, style="bold")
+            console.print(table)
+            console.print(f"{block.note}\n" if block.note else "", style="dim")
+        elif isinstance(block, Points):
+            console.print("\n".join(block.items) + "\n")
+        else:
+            console.print(block, soft_wrap=True)
+
+
+def facts(title: str, rows: Mapping[str, object], note: str = "") -> Table:
+    return Table(title, ["", ""], [[name, str(value)] for name, value in rows.items()], note)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
+    tasks: dict[str, Any] = {}
+
+    def advance(label: str, done: int, total: int) -> None:
+        if label not in tasks:
+            bar.start()
+            tasks[label] = bar.add_task(label)
+        bar.update(tasks[label], completed=done, total=total)
+
+    try:
+        yield advance
+    finally:
+        if tasks:
+            bar.stop()

@@ -1,0 +1,58 @@
+"""Commands that start from a study."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from stochpension.cli.output import Json, progress_bar, show
+from stochpension.errors import InputError
+from stochpension.report.document import Points
+
+StudyFile = Annotated[Path | None, typer.Argument(help="A study file. The default is China today.", show_default=False)]
+Scenarios = Annotated[int | None, typer.Option(help="How many scenarios, in place of the study's.")]
+Seed = Annotated[int | None, typer.Option(help="The random seed, in place of the study's.")]
+Jobs = Annotated[int, typer.Option(help="Parallel workers; -1 is one for each core. Results do not depend on it.")]
+
+
+def run(
+    study: StudyFile = None,
+    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("results"),
+    scenarios: Scenarios = None,
+    seed: Seed = None,
+    jobs: Jobs = -1,
+    as_json: Json = False,
+) -> None:
+    """Simulate a study and write the risk report.
+
+    Example: stochpension run study.toml --out results --scenarios 20000
+    """
+    from stochpension.api import open_study, run_and_save
+    from stochpension.engine.blocks import Runner
+    from stochpension.report import account_tables
+    from stochpension.report.voice import Voice
+
+    opened = open_study(study, scenarios, seed)
+    with progress_bar() as progress:
+        summary = run_and_save(opened, out, Runner(jobs, progress)).summary
+    say = Voice()
+    answers, table = account_tables.answers(summary, say), account_tables.headline_table(summary, say)
+    show(as_json, summary, Points(answers), table, f"Report: {out / 'report.html'}")
+
+
+def init(
+    file: Annotated[Path, typer.Argument(help="The study file to write.")] = Path("study.toml"), as_json: Json = False
+) -> None:
+    """Write a commented study to edit.
+
+    Example: stochpension init my_study.toml
+    """
+    from stochpension.study.files import TEMPLATE
+
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as study:
+            study.write(TEMPLATE.read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot write {file} ({error.strerror}). Choose another name.") from None
+    show(as_json, {"file": str(file)}, f"Wrote {file}. Edit it, then: stochpension run {file}")

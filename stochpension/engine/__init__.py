@@ -1,0 +1,1 @@
+"""From a study to draws: prepare the models and members, then run blocks of scenarios."""

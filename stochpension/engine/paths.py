@@ -1,0 +1,50 @@
+"""Whole paths by year, for fan charts."""
+
+import numpy as np
+
+from stochpension.account.calculator import balances
+from stochpension.arrays import Floats
+from stochpension.engine.accounts import survival_of, value_member
+from stochpension.engine.blocks import Draws
+from stochpension.engine.members import Plan
+from stochpension.engine.model import Model
+from stochpension.months import LIMIT_AGE
+from stochpension.mortality.lifetable import life_expectancies
+from stochpension.scenarios.generator import Scenarios
+from stochpension.scenarios.seeds import Block
+
+
+def path_block(model: Model, block: Block) -> Draws:
+    """Arrays of (years or ages, scenarios), named `<group>.<name>`."""
+    scenarios = model.generator.draw(block)
+    paths = {f"drivers.{name}": rates for name, rates in scenarios.rates.by_variable().items()}
+    for sex in model.generator.mortality.sexes:
+        years = expectancy_years(model)
+        paths[f"life_expectancy.{sex}"] = np.array([period_expectancy(scenarios, sex, year) for year in years])
+    for place, plan in enumerate(model.plans):
+        paths |= {f"member_{place}.{name}": values for name, values in _member_paths(plan, scenarios).items()}
+    return paths
+
+
+def expectancy_years(model: Model) -> range:
+    """Every fifth year from the projection's start, since each takes a whole life table."""
+    projection, years = model.generator.mortality.projection, model.generator.years
+    first = min(projection.jump_off_year, years[0]) if projection.walk else years[0]
+    return range(first, min(years[-1], years[0] + 55) + 1, 5)
+
+
+def period_expectancy(scenarios: Scenarios, sex: str, year: int) -> Floats:
+    """Remaining years at 60, or at the table's first age if that is later, before any urban ratio."""
+    ages = np.arange(scenarios.model.expectancy_age, LIMIT_AGE)
+    force = scenarios.force(sex, "national", ages, np.full(len(ages), year))
+    force[-1] = np.inf
+    expectancy: Floats = life_expectancies(force)[0]
+    return expectancy
+
+
+def _member_paths(plan: Plan, scenarios: Scenarios) -> Draws:
+    """Balances each 1 January in start-year prices; survival each twelve months from the first payment."""
+    rates = scenarios.rates
+    monthly = balances(plan.terms, rates, value_member(plan, scenarios))
+    paths = {name: path[::12] / rates.price_level[: len(path[::12])] for name, path in monthly.items()}
+    return paths | {"alive": survival_of(plan, scenarios).alive(len(plan.terms.credits))[::12].copy()}

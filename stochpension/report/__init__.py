@@ -1,0 +1,1 @@
+"""Results as a page, a workbook and a folder of files. Presentation only."""

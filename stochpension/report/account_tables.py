@@ -1,0 +1,173 @@
+"""Tables and sentences about the members' accounts, from `summary.json` alone."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from stochpension.months import age_text
+from stochpension.report.document import Table
+from stochpension.report.voice import Format, Voice
+
+Summary = Mapping[str, Any]
+
+
+def ledger_names(say: Voice) -> dict[str, str]:
+    return {"booked": say("Booked ledger"), "funded": say("Funded ledger")}
+
+
+def part_names(say: Voice) -> dict[str, str]:
+    return {
+        "natural": say("Natural gap"),
+        "benefit": say("Benefit difference"),
+        "bequest": say("Bequest difference"),
+        "indexation": say("Indexation"),
+        "total": say("Total"),
+    }
+
+
+def band_note(summary: Summary, say: Voice) -> str:
+    return say(
+        "Beneath each figure is the band that holds {level:.0%} of the {scenarios:,} scenarios.",
+        level=summary["interval"]["level"],
+        scenarios=summary["scenarios"],
+    )
+
+
+def answers(summary: Summary, say: Voice) -> list[str]:
+    """The answer in sentences, for the first member and across the rest."""
+    members = summary["members"]
+    name, member = next(iter(members.items()))
+    chance, age, gap = (
+        member["depletion_probability"]["booked"],
+        member["depletion_age"]["booked"],
+        member["gap"]["total"],
+    )
+
+    def across(pick: Callable[[Any], Mapping[str, Any]], form: Format, statistic: str = "mean") -> str:
+        known = sorted((q for q in map(pick, members.values()) if q[statistic] is not None), key=lambda q: q[statistic])
+        if len(known) < 2:
+            return ""
+        least, most = (say.centre(known[end], form, statistic) for end in (0, -1))
+        return " " + say("Across the members: {least} to {most}.", least=least, most=most)
+
+    likelihood = say(
+        "{member}: the chance of outliving the account is {chance} (band: {band}).",
+        member=say.name(name),
+        chance=say.centre(chance, say.percent),
+        band=say.band(chance, say.percent),
+    )
+    if age["median"] is None:
+        timing = say("The account never runs dry in any scenario.")
+    else:
+        timing = say(
+            "The account runs dry at about age {age} (band: {band}).",
+            age=say.centre(age, say.age, "median"),
+            band=say.band(age, say.age),
+        )
+        if (never := member["never_depleted"]["booked"])["mean"] >= 0.005:
+            timing += " " + say("In {share} of scenarios it never does.", share=say.centre(never, say.percent))
+    cost = say(
+        "It costs the fund {gap} more than it brings in, in present value (band: {band})."
+        if gap["mean"] >= 0
+        else "It brings the fund {gap} more than it costs, in present value (band of the gap: {band}).",
+        gap=say.money(abs(gap["mean"]), gap["mcse"]),
+        band=say.band(gap, say.amount),
+    )
+    return [
+        likelihood + across(lambda other: other["depletion_probability"]["booked"], say.percent),
+        timing + across(lambda other: other["depletion_age"]["booked"], say.age, "median"),
+        cost + across(lambda other: other["gap"]["total"], say.money),
+    ]
+
+
+def headline_table(summary: Summary, say: Voice) -> Table:
+    rows = [
+        [
+            say.name(name),
+            say.estimate(member["depletion_probability"]["booked"], say.percent),
+            _depletion_age(member, "booked", say),
+            say.estimate(member["gap"]["total"], say.amount),
+        ]
+        for name, member in summary["members"].items()
+    ]
+    header = [say("Member"), say("Outlives the account"), say("Age when it runs dry"), say("Gap, yuan")]
+    note = say(
+        "Means, but medians for ages. The gap is a present value on 1 January {year}.", year=summary["start_year"]
+    )
+    return Table(say("Depletion risk"), header, rows, f"{note} {band_note(summary, say)}")
+
+
+def member_table(summary: Summary, say: Voice) -> Table:
+    rows = [
+        [
+            say.name(name),
+            member["born"],
+            f"{member['retirement_month']}\n" + say("aged {age}", age=age_text(member["retirement_age_months"])),
+            f"{member['divisor']:g}",
+            say.amount(member["wage"]),
+            say.amount(member["opening_balance"]["booked"]),
+            say.estimate(member["real_pension"], say.amount),
+            say.estimate(member["replacement_rate"], say.percent),
+        ]
+        for name, member in summary["members"].items()
+    ]
+    header = [
+        *(say("Member"), say("Born"), say("Retires"), say("Divisor"), say("Monthly base"), say("Booked balance")),
+        *(say("Monthly account pension"), say("Replacement rate")),
+    ]
+    note = say(
+        "Yuan at {year} prices. Woman (55) and Woman (50) name the retirement age before the delay. The replacement "
+        "rate is the account pension over the last monthly base.",
+        year=summary["start_year"],
+    )
+    return Table(say("The members"), header, rows, note)
+
+
+def ledger_table(summary: Summary, say: Voice) -> Table:
+    rows = [
+        [
+            say.name(name),
+            *(
+                cell
+                for ledger in ledger_names(say)
+                for cell in (
+                    say.estimate(member["depletion_probability"][ledger], say.percent),
+                    _depletion_age(member, ledger, say),
+                    say.centre(member["never_depleted"][ledger], say.percent),
+                )
+            ),
+        ]
+        for name, member in summary["members"].items()
+    ]
+    columns = (say("outlived"), say("empty at age"), say("never empty"))
+    header = [say("Member"), *(f"{ledger}: {column}" for ledger in ledger_names(say).values() for column in columns)]
+    note = say("Ages are over the scenarios in which the ledger runs dry; 'never empty' is the share of the others.")
+    return Table(say("Both ledgers"), header, rows, f"{note} {band_note(summary, say)}")
+
+
+def gap_table(summary: Summary, say: Voice) -> Table:
+    members = summary["members"]
+    parts = [
+        part
+        for part in part_names(say)
+        if part != "indexation" or any(m["gap"][part]["mean"] for m in members.values())
+    ]
+    rows = [
+        [
+            say.name(name),
+            *(say.estimate(member["gap"][part], say.amount) for part in parts),
+            "–" if (error := member["gap"]["total"]["mcse"]) is None else say.amount(error, error / 10),
+            say.centre(member["paid_in"], say.amount),
+        ]
+        for name, member in members.items()
+    ]
+    header = [say("Member"), *(part_names(say)[part] for part in parts), say("Monte Carlo error"), say("Paid in")]
+    note = say(
+        "Yuan, present values on 1 January {year}. 'Paid in' is future contributions plus the funded balance.",
+        year=summary["start_year"],
+    )
+    return Table(say("The gap"), header, rows, f"{note} {band_note(summary, say)}")
+
+
+def _depletion_age(member: Summary, ledger: str, say: Voice) -> str:
+    age = member["depletion_age"][ledger]
+    return say("never") if age["median"] is None else say.estimate(age, say.age, "median")

@@ -1,0 +1,59 @@
+"""The section that lists every input and the model's limits."""
+
+from itertools import groupby
+from typing import Any
+
+from stochpension.report.account_tables import Summary
+from stochpension.report.document import Block, Points, Section, Table
+from stochpension.report.voice import Voice
+
+_PLAIN_NUMBERS = (".ar", ".slope", ".inflation_wage", ".inflation_return", ".wage_return", ".long_run")
+
+
+def limits(summary: Summary, say: Voice) -> Points:
+    items = [
+        say(
+            "The bands show how much the future can differ under this model. They rest on long-run rates that are "
+            "judgement, and leave out changes in the law."
+        ),
+        say("Members are examples with unbroken careers, not a sample of the scheme."),
+    ]
+    if "mortality.file" not in summary["inputs"]:
+        items.append(say("The UN's death rates are smoothed, so the bands for longevity are too narrow."))
+    return Points(items)
+
+
+def assumptions_section(summary: Summary, say: Voice) -> Section:
+    kinds = {"observed": say("observed"), "fitted": say("fitted"), "assumed": say("assumed"), "given": say("given")}
+    blocks: list[Block] = [
+        say(
+            "Each input is observed (published), fitted (estimated from published figures), assumed (judgement) or "
+            "given in the study. Published figures were read from secondary copies, not from the publishers' own sites."
+        )
+    ]
+    for topic, group in groupby(summary["assumptions"], key=lambda row: say.stored(row["topic"])):
+        rows = [
+            [
+                f"{say.stored(row['label'])}\n{row['key']}".strip(),
+                _value(row, say),
+                kinds[row["kind"]],
+                say.stored(row["source"]),
+            ]
+            for row in group
+        ]
+        blocks.append(Table(topic, [say("Input"), say("Value"), say("Kind"), say("Source or reason")], rows, "", 4))
+    return Section("assumptions", say("Assumptions"), blocks)
+
+
+def _value(row: dict[str, Any], say: Voice) -> str:
+    value = row["value"]
+    if isinstance(value, bool):
+        return say("yes") if value else say("no")
+    if isinstance(value, dict):
+        return (
+            say.stored(value) if "text" in value else ", ".join(f"{year}: {rate:.2%}" for year, rate in value.items())
+        )
+    if isinstance(value, float):
+        is_rate = row["key"].startswith("economy.") and not row["key"].endswith(_PLAIN_NUMBERS)
+        return f"{value:.2%}" if is_rate else f"{value:,.3g}"
+    return str(value)

@@ -1,0 +1,45 @@
+"""The parts that a report is made of. The page, the workbook and the console all render these."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are text. A second line in a cell is the band of the first."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    text_columns: int = 1  # the leading columns that hold words, not figures
+
+
+@dataclass(frozen=True)
+class Chart:
+    key: str
+    title: str
+    note: str
+    data: "pd.DataFrame" = field(repr=False)  # the numbers drawn
+    draw: Callable[[], "Figure"] = field(repr=False)
+    number_format: str = "#,##0"
+
+
+@dataclass(frozen=True)
+class Points:
+    items: Sequence[str]
+
+
+Block = str | Points | Table | Chart
+
+
+@dataclass(frozen=True)
+class Section:
+    key: str
+    title: str
+    blocks: Sequence[Block]

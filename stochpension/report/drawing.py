@@ -1,0 +1,102 @@
+"""The charts' shared look."""
+
+import io
+import math
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from stochpension.report.document import Chart
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#444444",
+)
+COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY)
+WIDTH = 9.6  # inches
+
+_STYLE: Any = {
+    "svg.fonttype": "none",  # the browser sets the text, so it has every glyph and can be searched
+    "text.parse_math": False,
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#888888",
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+}
+
+
+@contextmanager
+def house_style(salt: str = "") -> Iterator[None]:
+    with mpl.rc_context({**_STYLE, "svg.hashsalt": salt}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        yield
+
+
+def as_svg(chart: Chart) -> str:
+    text = io.StringIO()
+    with house_style(chart.key):
+        chart.draw().savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    svg = text.getvalue()
+    # Several charts share one page, where the groups' numbered ids would clash.
+    return re.sub(r'<g id="\w+(\.\w+)?_\d+"', "<g", svg[svg.index("<svg") :])
+
+
+def panels(titles: Sequence[str], columns: int = 3, height: float = 2.5, **shared: Any) -> tuple[Figure, list[Axes]]:
+    columns = min(columns, len(titles))
+    rows = math.ceil(len(titles) / columns)
+    figure = Figure(figsize=(WIDTH, height * rows + 0.6), layout="constrained")
+    grid = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+    for axes, title in zip(grid, titles, strict=False):
+        axes.set_title(title if len(title) <= 110 // columns else title[: 110 // columns - 1] + "…")
+    for spare in grid[len(titles) :]:
+        spare.remove()
+    return figure, grid[: len(titles)]
+
+
+def draw_fan(axes: Axes, fan: pd.DataFrame, colour: str, label: str | None = None, quartiles: bool = True) -> None:
+    """`fan` has a column for each edge, indexed by the horizontal axis."""
+    axes.fill_between(fan.index, fan["lower"], fan["upper"], color=colour, alpha=0.18, linewidth=0)
+    if quartiles:
+        axes.fill_between(
+            fan.index, fan["lower_quartile"], fan["upper_quartile"], color=colour, alpha=0.25, linewidth=0
+        )
+    axes.plot(fan.index, fan["median"], color=colour, label=label, linewidth=1.5)
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+
+
+def legend(figure: Figure) -> None:
+    """One legend above all panels."""
+    entries = {
+        label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries.keys(), loc="outside upper left", ncols=min(len(entries), 5))
+
+
+def percent_axis(axis: Any) -> None:
+    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(100 * value, 8) + 0.0:g}%"))
+
+
+def scaled_axis(axis: Any, unit: float) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value / unit + 0.0:,.10g}"))

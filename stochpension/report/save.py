@@ -1,0 +1,38 @@
+"""A run's files."""
+
+import json
+import shutil
+from pathlib import Path
+
+import xarray as xr
+
+from stochpension.report.folder import digest, replacing
+from stochpension.report.page import render_page
+from stochpension.report.sections import build_sections
+from stochpension.report.voice import Voice
+from stochpension.report.workbook import write_workbook
+from stochpension.risk.results import RESULTS_FORMAT, Results
+from stochpension.study import dump_study
+
+FILES = ("report.html", "summary.json", "draws.nc", "tables.xlsx", "study.toml")
+
+
+def save_results(results: Results, folder: Path, say: Voice) -> None:
+    sections = build_sections(results, say)
+    with replacing(folder) as new:
+        (new / "report.html").write_text(render_page(sections, results.summary, say), encoding="utf-8")
+        (new / "summary.json").write_text(json.dumps(results.summary, indent=1, allow_nan=False), encoding="utf-8")
+        (new / "study.toml").write_text(_portable_study(results, new), encoding="utf-8")
+        write_workbook(new / "tables.xlsx", results, sections, say)
+        tree = xr.DataTree.from_dict({"/": xr.Dataset(attrs={"format": RESULTS_FORMAT}), **results.groups})
+        tree.to_netcdf(new / "draws.nc", engine="h5netcdf")
+
+
+def _portable_study(results: Results, folder: Path) -> str:
+    """Input files are copied beside the study, so that the folder repeats the run wherever it is moved."""
+    tables = results.study.to_dict()
+    if source := results.study.mortality.file:
+        copy = f"input-{digest(source)[:12]}{source.suffix}"
+        shutil.copyfile(source, folder / copy)
+        tables["mortality"]["file"] = copy
+    return "# Every default is filled in. To repeat the run: stochpension run study.toml\n" + dump_study(tables)

@@ -1,0 +1,47 @@
+"""The report's contents, in order."""
+
+from stochpension.report import account_charts as charts
+from stochpension.report import account_tables as tables
+from stochpension.report.assumptions import assumptions_section, limits
+from stochpension.report.document import Block, Points, Section
+from stochpension.report.drivers import drivers_section
+from stochpension.report.voice import Voice
+from stochpension.risk.results import Results
+
+
+def build_sections(results: Results, say: Voice) -> list[Section]:
+    summary = results.summary
+    answer: list[Block] = [Points(tables.answers(summary, say)), tables.headline_table(summary, say)]
+    return [
+        Section("answer", say("The answer"), answer),
+        Section("limits", say("What the figures do not say"), [limits(summary, say)]),
+        _accounts(results, say),
+        drivers_section(results, say),
+        assumptions_section(summary, say),
+    ]
+
+
+def _accounts(results: Results, say: Voice) -> Section:
+    summary = results.summary
+    blocks: list[Block] = [
+        say(
+            "An account pays its balance at retirement, divided by the divisor, every month for life. Heirs get what "
+            "is left at death, and the pooled fund pays on once it is empty. The booked ledger is the member's "
+            "statement, credited at the booking rate. The funded ledger has the same payments, but earns what the "
+            "fund really earns."
+        ),
+        tables.member_table(summary, say),
+        charts.depletion_chart(results, say),
+        tables.ledger_table(summary, say),
+        charts.balance_chart(results, say),
+        say(
+            "The gap is what the fund pays the member and their heirs, less what it receives, discounted at its own "
+            "return. The natural gap arises even if accounts are credited that return, because pensions go on after "
+            "the money is gone. The benefit and bequest differences come from crediting another rate."
+        ),
+        charts.gap_chart(results, say),
+        tables.gap_table(summary, say),
+    ]
+    if len(summary["members"]) > charts.MOST_CHARTED:
+        blocks.insert(1, say("Charts show the first {count} members.", count=charts.MOST_CHARTED))
+    return Section("accounts", say("Individual accounts"), blocks)

@@ -1,0 +1,62 @@
+import re
+
+import pytest
+from pydantic import ValidationError
+
+from stochpension import InputError, Study, load_study
+from stochpension.engine.model import prepare
+from stochpension.study import dump_study, parse_study
+from tests.helpers import answer, refusal, study_of
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("[simulation]\nscenario = 5", "simulation: unknown key 'scenario'. Choose from: scenarios"),
+        ("[econmy]", "Did you mean 'economy'?"),
+        ("[economy.booking]\nfixed = 8", "economy.booking.fixed: 8 would be 800%. For 8% write 0.08"),
+        ("[economy.return]\nmean = nan", "economy.return.mean"),
+        ("[economy.return]\nsd = -0.1", "economy.return.sd"),
+        ("[economy.return]\nar = 1.0", "economy.return.ar"),
+        ("[economy.return]\nfixed = 0.03\nmean = 0.04", "'fixed' leaves no use for 'mean'"),
+        ("[economy.return]\npath = { 2026 = 3 }", "economy.return.path.2026"),
+        ("[economy]\nreturn = 0.03", "[economy.return]"),
+        ("[economy.wage_growth]\n[economy.real_wage_growth]", "not both"),
+        ("[simulation]\nscenarios = true", "simulation.scenarios"),
+        ("[simulation]\nscenarios = 0", "simulation.scenarios"),
+        ("[[members]]\n[[members]]\nborn = '1990-13'", "members[2].born"),
+        ("[[members]]\nentry_age = 40\nretire_age = 30", "above entry_age"),
+        ("[[members]]\nname = 'a'\n[[members]]\nname = 'a'", "named 'a'"),
+        ("[members]\nname = 'a'", "[[members]]"),
+        ("members = []", "members"),
+        ("format = 99", "Upgrade"),
+        ("seed = = 1", "line 1"),
+    ],
+)
+def test_a_bad_study_names_the_key_and_the_mend(text, named):
+    with pytest.raises(InputError, match=re.escape(named)):
+        parse_study(text)
+
+
+def test_a_study_is_immutable():
+    with pytest.raises(ValidationError, match="frozen"):
+        Study().simulation.seed = 2
+
+
+def test_a_resolved_study_survives_its_file_and_resolves_to_itself():
+    model = prepare(study_of("[economy.return]\npath = { 2026 = '2%', 2040 = 0.03 }\n[[members]]\nretire_age = 60.5"))
+    again = prepare(parse_study(dump_study(model.study.to_dict())))
+    assert (again.study, again.assumptions) == (model.study, model.assumptions)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "gbk"])
+@pytest.mark.filterwarnings("ignore:.*read as GBK")
+def test_a_study_saved_by_notepad(tmp_path, encoding):
+    (tmp_path / "s.toml").write_bytes('[[members]]\r\nname = "张三"\r\n'.encode(encoding))
+    assert load_study(tmp_path / "s.toml").members[0].name == "张三"
+
+
+def test_init_writes_a_study_that_runs_and_never_overwrites(tmp_path):
+    answer("init", tmp_path / "s.toml")
+    assert len(prepare(load_study(tmp_path / "s.toml")).plans) == 2
+    assert "exists" in refusal("init", tmp_path / "s.toml")
