@@ -1,0 +1,1 @@
+"""Published figures beside the calculators' own. A paper's conventions are adapters here, and never enter the core."""
