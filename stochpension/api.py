@@ -2,17 +2,13 @@
 
 from pathlib import Path
 
-from pydantic import ValidationError
-
 from stochpension.engine.blocks import Runner
-from stochpension.errors import InputError
 from stochpension.report.folder import check_folder
 from stochpension.report.save import FILES, save_results
 from stochpension.report.voice import Voice
 from stochpension.risk.results import Results
 from stochpension.risk.run import run_study
 from stochpension.study import Study, load_study
-from stochpension.study.schema import explain
 
 
 def run(
@@ -39,8 +35,4 @@ def run_and_save(study: Study, out: Path | None, runner: Runner) -> Results:
 def open_study(study: Study | str | Path | None, scenarios: int | None, seed: int | None) -> Study:
     if not isinstance(study, Study):
         study = Study() if study is None else load_study(study)
-    changes = {key: value for key, value in (("scenarios", scenarios), ("seed", seed)) if value is not None}
-    try:
-        return study.but(simulation=study.simulation.but(**changes))
-    except ValidationError as error:
-        raise InputError(explain(error)) from None
+    return study.with_options("simulation", scenarios=scenarios, seed=seed)

@@ -10,6 +10,7 @@ from stochpension.rates import Rates
 from stochpension.study import parse_study
 
 ROOT = Path(__file__).parents[1]
+ALONE = "\n[compare]\nreforms = []\nstresses = []\n"
 SHARED = ROOT.parent / "shared"
 
 
@@ -40,7 +41,8 @@ def refusal(*arguments):
 
 
 def study_of(text="", scenarios=200, folder=None, **simulation):
-    study = parse_study(text, folder)
+    """A small study, which compares nothing unless its text says so."""
+    study = parse_study(text if "[compare]" in text else text + ALONE, folder)
     return study.but(simulation=study.simulation.but(scenarios=scenarios, **simulation))
 
 

@@ -36,7 +36,10 @@ def reference_account(terms, rates, survival, divisor, pension_level=None):
         if month >= working:
             due = pension if pension_level is None else pension * pension_level[year] / pension_level[first_year]
             for name, balance in (("booked", booked), ("funded", funded)):
-                fails = solvent[name] * running * (balance < due * (1 - 1e-9))
+                closing = {"booked": booked, "funded": funded}.get(payout.stops_when_empty)
+                fails = solvent[name] * (
+                    (balance if closing is None else np.minimum(balance, closing)) < due * (1 - 1e-9)
+                )
                 chance[name] += fails * alive_since_retirement
                 solvent[name] -= fails
                 paid[name] += solvent[name]

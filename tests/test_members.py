@@ -3,14 +3,15 @@ import pytest
 
 from stochpension import InputError, InputWarning
 from stochpension.china import history
-from stochpension.engine.accounts import member_draws
+from stochpension.engine.accounts import Account
 from stochpension.engine.model import prepare
 from tests.helpers import study_of
 
 
 def planned(keys):
     model = prepare(study_of(f"[[members]]\n{keys}"))
-    draws = member_draws(model.plans[0], model.generator.central())
+    account = Account(model, model.plans[0], model.generator.central())
+    draws = account.draws(account.own_divisor())
     return model.plans[0], {name: values.item() for name, values in draws.items()}
 
 
@@ -51,7 +52,7 @@ def test_a_child_pays_nothing_before_entry():
 
 def test_a_base_beyond_the_legal_limits_is_flagged_and_not_cut():
     with pytest.warns(InputWarning, match="legal limits"):
-        assert planned("wage = 96000")[0].wage == 96000
+        assert planned("wage = 96000")[0].career.wage == 96000
 
 
 @pytest.mark.parametrize(

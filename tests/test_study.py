@@ -12,7 +12,7 @@ from tests.helpers import answer, refusal, study_of
 @pytest.mark.parametrize(
     ("text", "named"),
     [
-        ("[simulation]\nscenario = 5", "simulation: unknown key 'scenario'. Choose from: scenarios"),
+        ("[simulation]\nscenario = 5", "simulation: unknown key 'scenario'. Did you mean 'scenarios'?"),
         ("[econmy]", "Did you mean 'economy'?"),
         ("[economy.booking]\nfixed = 8", "economy.booking.fixed: 8 would be 800%. For 8% write 0.08"),
         ("[economy.return]\nmean = nan", "economy.return.mean"),

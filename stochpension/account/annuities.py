@@ -16,18 +16,18 @@ LOWEST_RATE = -0.2
 
 
 def annuity_certain(months: ArrayLike, rate: float, payments_a_year: int = 12) -> Floats:
-    """The divisor that lasts for so many months: the value of 1 a month, paid in advance. `months` may be fractional."""
+    """The divisor that lasts so many months, whole or not: the value of 1 a month, paid in advance."""
     force = math.log1p(rate) / 12
     term = np.asarray(months, dtype=np.float64)
     value: Floats = term * exprel(-force * term) / exprel(-force * 12 / payments_a_year)
     return value
 
 
-def break_even_rate(price: Callable[[float], float], divisor: float) -> float | None:
+def break_even_rate(price: Callable[[float], float], divisor: float, tolerance: float = 1e-9) -> float | None:
     """The rate at which `price`, which falls as the rate rises, equals the divisor; None if no usual rate does."""
     if not price(LARGEST_RATE) <= divisor <= price(LOWEST_RATE):
         return None
-    return float(brentq(lambda rate: price(rate) - divisor, LOWEST_RATE, LARGEST_RATE, xtol=1e-9))
+    return float(brentq(lambda rate: price(rate) - divisor, LOWEST_RATE, LARGEST_RATE, xtol=tolerance))
 
 
 def months_payable(divisor: float, rate: float) -> float | None:

@@ -48,10 +48,10 @@ def calculate(
     working, retired = _runs(terms, rates, survival)
     staying = _full(survival.staying, scenarios)
     booking, earning = rates.monthly_booking, rates.monthly_return
-    saved = kernels.accumulate(
+    booked, funded, weight, contributions, booked_estate = kernels.accumulate(
         working, terms.credits, _wage_level(terms, rates), booking, earning, staying, opening.booked, opening.funded
     )
-    booked, funded = saved[kernels.BOOKED_BALANCE], saved[kernels.FUNDED_BALANCE]
+    funded_estate = opening.funded + contributions - weight * funded
     if opening.pension is None:
         pension, fair_pension = booked / divisors, funded / divisors
     else:
@@ -71,16 +71,16 @@ def calculate(
     )
 
     valued = paid[kernels.NATURAL :]
-    valued *= saved[kernels.ALIVE] * saved[kernels.DISCOUNT]
-    early_estate = saved[kernels.FUNDED_ESTATE if payout.stops_when_empty == "funded" else kernels.BOOKED_ESTATE]
+    valued *= weight
+    early_estate = funded_estate if payout.stops_when_empty == "funded" else booked_estate
     bequests = payout.inherited_before_retirement * early_estate
     bequests = bequests + payout.inherited_after_retirement * paid[kernels.ESTATE]
     gap = {
         "natural": paid[kernels.NATURAL],
         "benefit": paid[kernels.BENEFIT],
-        "bequest": bequests - saved[kernels.FUNDED_ESTATE] - paid[kernels.FAIR_ESTATE],
+        "bequest": bequests - funded_estate - paid[kernels.FAIR_ESTATE],
         "indexation": paid[kernels.INDEXATION],
-        "total": paid[kernels.PENSIONS] + bequests - (saved[kernels.CONTRIBUTED] + opening.funded),
+        "total": paid[kernels.PENSIONS] + bequests - (contributions + opening.funded),
     }
     payments = retired[:, 0].sum()
     ledgers = {
@@ -90,7 +90,7 @@ def calculate(
             ("funded", funded, kernels.FUNDED_PAID, kernels.FUNDED_ALIVE),
         )
     }
-    return Outcome(ledgers, pension, saved[kernels.CONTRIBUTED], paid[kernels.PENSIONS], bequests, gap)
+    return Outcome(ledgers, pension, contributions, paid[kernels.PENSIONS], bequests, gap)
 
 
 def balances(terms: Terms, rates: Rates, outcome: Outcome, pension_level: Floats | None = None) -> dict[str, Floats]:
@@ -100,7 +100,7 @@ def balances(terms: Terms, rates: Rates, outcome: Outcome, pension_level: Floats
     drawn = outcome.pension[0] * _pension_level(terms, rates, pension_level)[years]
     drawn[payment < 0] = 0.0
     if terms.payout.stops_when_empty:
-        drawn[payment[:, None] > outcome.ledgers[terms.payout.stops_when_empty].months_payable[0]] = 0.0
+        drawn[payment[:, None] >= outcome.ledgers[terms.payout.stops_when_empty].months_payable[0]] = np.inf
     credits = np.pad(terms.credits, (0, len(years) - len(terms.credits)))
     level = _wage_level(terms, rates)
     return {

@@ -2,6 +2,8 @@
 
 Time comes in runs: rows of (months, year, stretch) in which no rate changes. `year` indexes the yearly arrays and
 `stretch` the survival array; a stretch of -1 is certain death. The scenario axis is last. Money is in yuan.
+
+What heirs get from a ledger that earns the discount rate is not added up: it is whatever the ledger does not pay.
 """
 
 import numpy as np
@@ -9,8 +11,6 @@ from numba import njit
 
 from stochpension.arrays import Floats, Ints
 
-# Rows of the result of `accumulate`.
-BOOKED_BALANCE, FUNDED_BALANCE, ALIVE, DISCOUNT, CONTRIBUTED, BOOKED_ESTATE, FUNDED_ESTATE = range(7)
 # Rows of the result of `pay_out`: counts of whole pensions, shares alive, then present values.
 BOOKED_PAID, FUNDED_PAID, BOOKED_ALIVE, FUNDED_ALIVE, NATURAL, BENEFIT, INDEXATION, PENSIONS = range(8)
 ESTATE, FAIR_ESTATE = 8, 9
@@ -19,13 +19,14 @@ BOOKED, FUNDED, FAIR, NEVER_STOPS = 0, 1, 2, -1
 # A ledger that is short of a whole pension by rounding alone still pays it.
 ROUNDING = 1 + 1e-11
 
-# Columns of the running totals over payments, for each ledger in the order above. Each is valued at the first payment.
-_COST = 0  # of a pension of 1 paid for certain, at the ledger's own rate
-_ESTATE_PER_BALANCE = 3  # what heirs would get from an opening balance of 1
-_ESTATE_PER_PENSION = 6  # what a pension of 1 takes from heirs
-_ALIVE, _ANNUITY, _INDEXED_ANNUITY = 9, 10, 11
+# Running totals over the payments, valued at the first. The first three, in the order above, are what a pension
+# of 1 paid for certain costs each ledger.
+_ESTATE_PER_BALANCE = 3  # what heirs would get from a booked balance of 1
+_ESTATE_PER_PENSION = 4  # what a pension of 1 takes from that
+_ALIVE, _ANNUITY, _INDEXED_ANNUITY, _TOTALS = 5, 6, 7, 8
 
 compiled = njit(cache=True, nogil=True, error_model="numpy")
+inlined = njit(inline="always", error_model="numpy")
 
 
 @compiled
@@ -38,50 +39,48 @@ def accumulate(
     staying: Floats,
     opening_booked: float,
     opening_funded: float,
-) -> Floats:
-    """The working years. `booking` and `earning` are monthly factors."""
-    out = np.zeros((7, booking.shape[1]))
-    out[BOOKED_BALANCE], out[FUNDED_BALANCE], out[ALIVE], out[DISCOUNT] = opening_booked, opening_funded, 1.0, 1.0
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """The working years. `booking` and `earning` are monthly factors.
+
+    Gives both balances at retirement, the value of 1 paid then if alive, and the values of the contributions and
+    of the booked balances left at death.
+    """
+    scenarios = booking.shape[1]
+    booked, funded = np.full(scenarios, opening_booked), np.full(scenarios, opening_funded)
+    weight, contributed, estate = np.ones(scenarios), np.zeros(scenarios), np.zeros(scenarios)
     first = 0
     for months, year, stretch in runs:
-        for scenario in range(out.shape[1]):
-            booked, funded, alive, discount, contributed, booked_estate, funded_estate = out[:, scenario]
-            stays = staying[stretch, scenario] if stretch >= 0 else 0.0
-            books, earns, level = booking[year, scenario], earning[year, scenario], wage_level[year, scenario]
-            discounts = 1 / earns
-            for month in range(first, first + months):
-                booked *= books
-                funded *= earns
-                discount *= discounts
-                deaths = alive * (1 - stays) * discount
-                booked_estate += deaths * booked
-                funded_estate += deaths * funded
-                alive *= stays
-                credit = credits[month] * level
-                booked += credit
-                funded += credit
-                contributed += alive * discount * credit
-            for row, value in enumerate((booked, funded, alive, discount, contributed, booked_estate, funded_estate)):
-                out[row, scenario] = value
+        books, earns, level, stays = booking[year], earning[year], wage_level[year], staying[stretch]
+        discounts = 1 / earns
+        # Scenarios are innermost, so that the processor takes several at once.
+        for credit in credits[first : first + months]:
+            for s in range(scenarios):
+                booked[s] *= books[s]
+                estate[s] += weight[s] * discounts[s] * (1 - stays[s]) * booked[s]
+                booked[s] += credit * level[s]
+            for s in range(scenarios):
+                weight[s] *= discounts[s] * stays[s]
+                funded[s] = funded[s] * earns[s] + credit * level[s]
+                contributed[s] += weight[s] * credit * level[s]
         first += months
-    return out
+    return booked, funded, weight, contributed, estate
 
 
 @compiled
 def _tabulate(
     totals: Floats, runs: Ints, scenario: int, pension_level: Floats, booking: Floats, earning: Floats, staying: Floats
 ) -> None:
-    """Row n of `totals` sums the first n payments. No divisor enters, so one table serves them all."""
+    """Row n of `totals`, which is flat, sums the first n payments. No divisor enters, so one table serves them all."""
     alive = booked_discount = discount = booked_over_funded = 1.0
-    booked_cost = funded_cost = fair_cost = annuity = indexed_annuity = 0.0
-    booked_estate = booked_taken = funded_taken = fair_taken = 0.0
-    row = 0
-    for months, year, stretch in runs:
+    booked_cost = funded_cost = fair_cost = annuity = indexed_annuity = estate = taken = 0.0
+    row, width = np.uint64(0), np.uint64(_TOTALS)  # unsigned, which spares a test for negative indices
+    for run in range(len(runs)):
+        year, stretch = runs[run, 1], runs[run, 2]
         stays = staying[stretch, scenario] if stretch >= 0 else 0.0
         level = pension_level[year, scenario]
         unbooks, discounts = 1 / booking[year, scenario], 1 / earning[year, scenario]
         outgrows = booking[year, scenario] * discounts
-        for _ in range(months):
+        for _ in range(runs[run, 0]):
             booked_cost += level * booked_discount
             funded_cost += level * discount
             fair_cost += discount
@@ -90,43 +89,35 @@ def _tabulate(
             booked_discount *= unbooks
             discount *= discounts
             booked_over_funded *= outgrows
-            deaths = alive * (1 - stays)
+            left = alive * (1 - stays) * booked_over_funded
             alive *= stays
-            booked_estate += deaths * booked_over_funded
-            booked_taken += deaths * booked_over_funded * booked_cost
-            funded_taken += deaths * funded_cost
-            fair_taken += deaths * fair_cost
-            row += 1
-            totals[row, _COST + BOOKED] = booked_cost
-            totals[row, _COST + FUNDED] = funded_cost
-            totals[row, _COST + FAIR] = fair_cost
-            totals[row, _ESTATE_PER_BALANCE + BOOKED] = booked_estate
-            totals[row, _ESTATE_PER_BALANCE + FUNDED] = 1 - alive
-            totals[row, _ESTATE_PER_BALANCE + FAIR] = 1 - alive
-            totals[row, _ESTATE_PER_PENSION + BOOKED] = booked_taken
-            totals[row, _ESTATE_PER_PENSION + FUNDED] = funded_taken
-            totals[row, _ESTATE_PER_PENSION + FAIR] = fair_taken
-            totals[row, _ALIVE] = alive
-            totals[row, _ANNUITY] = annuity
-            totals[row, _INDEXED_ANNUITY] = indexed_annuity
+            estate += left
+            taken += left * booked_cost
+            row += width
+            totals[row + np.uint64(BOOKED)] = booked_cost
+            totals[row + np.uint64(FUNDED)] = funded_cost
+            totals[row + np.uint64(FAIR)] = fair_cost
+            totals[row + np.uint64(_ESTATE_PER_BALANCE)] = estate
+            totals[row + np.uint64(_ESTATE_PER_PENSION)] = taken
+            totals[row + np.uint64(_ALIVE)] = alive
+            totals[row + np.uint64(_ANNUITY)] = annuity
+            totals[row + np.uint64(_INDEXED_ANNUITY)] = indexed_annuity
 
 
-@njit(inline="always", error_model="numpy")
-def _run_dry(totals: Floats, ledger: int, balance: float, pension: float, paid: int) -> tuple[int, float, float]:
-    """The whole pensions that a ledger pays, its part of the next, and what heirs get. `paid` is a first guess."""
+@inlined
+def _run_dry(totals: Floats, ledger: int, balance: float, pension: float, paid: int) -> tuple[int, float]:
+    """The whole pensions that a ledger pays, and its part of the next. `paid` is a first guess."""
     last = len(totals) - 1
     cover = balance / pension if pension > 0 else np.inf
-    while paid < last and totals[paid + 1, _COST + ledger] <= cover * ROUNDING:
+    while paid < last and totals[paid + 1, ledger] <= cover * ROUNDING:
         paid += 1
-    while totals[paid, _COST + ledger] > cover * ROUNDING:
+    while totals[paid, ledger] > cover * ROUNDING:
         paid -= 1
-    cost = totals[paid, _COST + ledger]
-    part = (cover - cost) / (totals[paid + 1, _COST + ledger] - cost) if paid < last else 0.0
-    estate = balance * totals[paid, _ESTATE_PER_BALANCE + ledger] - pension * totals[paid, _ESTATE_PER_PENSION + ledger]
-    return paid, part, estate
+    cost = totals[paid, ledger]
+    return paid, (cover - cost) / (totals[paid + 1, ledger] - cost) if paid < last else 0.0
 
 
-@njit(inline="always", error_model="numpy")
+@inlined
 def _annuity(totals: Floats, column: int, paid: int, part: float) -> float:
     whole: float = totals[paid, column]
     following: float = totals[min(paid + 1, len(totals) - 1), column]
@@ -149,37 +140,36 @@ def pay_out(
     """Retirement, for a member alive at the first payment and valued there. Pensions are (divisors, scenarios)."""
     last = runs[:, 0].sum()
     out = np.empty((10, *pensions.shape))
-    totals = np.zeros((last + 1, 12))
+    flat = np.zeros((last + 1) * _TOTALS)
+    totals = flat.reshape(last + 1, _TOTALS)
     totals[0, _ALIVE] = 1.0
     booked_paid = funded_paid = fair_paid = 0
-    for scenario in range(pensions.shape[1]):
-        _tabulate(totals, runs, scenario, pension_level, booking, earning, staying)
+    for s in range(pensions.shape[1]):
+        _tabulate(flat, runs, s, pension_level, booking, earning, staying)
         for divisor in range(len(pensions)):
-            pension, fair_pension = pensions[divisor, scenario], fair_pensions[divisor, scenario]
-            booked_paid, booked_part, estate = _run_dry(totals, BOOKED, booked[scenario], pension, booked_paid)
-            funded_paid, funded_part, funded_estate = _run_dry(totals, FUNDED, funded[scenario], pension, funded_paid)
-            fair_paid, fair_part, fair_estate = _run_dry(totals, FAIR, funded[scenario], fair_pension, fair_paid)
+            pension, fair_pension = pensions[divisor, s], fair_pensions[divisor, s]
+            booked_paid, booked_part = _run_dry(totals, BOOKED, booked[s], pension, booked_paid)
+            funded_paid, funded_part = _run_dry(totals, FUNDED, funded[s], pension, funded_paid)
+            fair_paid, fair_part = _run_dry(totals, FAIR, funded[s], fair_pension, fair_paid)
             paid, part = last, 0.0
-            if stops == BOOKED:
-                paid, part = booked_paid, booked_part
-            elif stops == FUNDED:
-                paid, part, estate = funded_paid, funded_part, funded_estate
+            if stops != NEVER_STOPS:
+                paid, part = (booked_paid, booked_part) if stops == BOOKED else (funded_paid, funded_part)
             annuity = _annuity(totals, _ANNUITY, paid, part)
             indexed_annuity = _annuity(totals, _INDEXED_ANNUITY, paid, part)
             covered = _annuity(totals, _ANNUITY, fair_paid, fair_part)
-            # A ledger that outlasts the payments is never depleted.
-            booked_empty = booked_paid if booked_paid <= paid else last
-            funded_empty = funded_paid if funded_paid <= paid else last
-            out[BOOKED_PAID, divisor, scenario] = booked_empty
-            out[FUNDED_PAID, divisor, scenario] = funded_empty
-            out[BOOKED_ALIVE, divisor, scenario] = totals[booked_empty, _ALIVE]
-            out[FUNDED_ALIVE, divisor, scenario] = totals[funded_empty, _ALIVE]
-            out[NATURAL, divisor, scenario] = fair_pension * max(annuity - covered, 0.0)
-            out[BENEFIT, divisor, scenario] = pension * annuity - fair_pension * max(annuity, covered)
-            out[INDEXATION, divisor, scenario] = pension * (indexed_annuity - annuity)
-            out[PENSIONS, divisor, scenario] = pension * indexed_annuity
-            out[ESTATE, divisor, scenario] = estate
-            out[FAIR_ESTATE, divisor, scenario] = fair_estate
+            estate = booked[s] * totals[booked_paid, _ESTATE_PER_BALANCE]
+            estate -= pension * totals[booked_paid, _ESTATE_PER_PENSION]
+            booked_empty, funded_empty = min(booked_paid, paid), min(funded_paid, paid)  # closing empties both
+            out[BOOKED_PAID, divisor, s] = booked_empty
+            out[FUNDED_PAID, divisor, s] = funded_empty
+            out[BOOKED_ALIVE, divisor, s] = totals[booked_empty, _ALIVE]
+            out[FUNDED_ALIVE, divisor, s] = totals[funded_empty, _ALIVE]
+            out[NATURAL, divisor, s] = fair_pension * max(annuity - covered, 0.0)
+            out[BENEFIT, divisor, s] = pension * annuity - fair_pension * max(annuity, covered)
+            out[INDEXATION, divisor, s] = pension * (indexed_annuity - annuity)
+            out[PENSIONS, divisor, s] = pension * indexed_annuity
+            out[ESTATE, divisor, s] = funded[s] - pension * indexed_annuity if stops == FUNDED else estate
+            out[FAIR_ESTATE, divisor, s] = funded[s] - fair_pension * covered
     return out
 
 
@@ -193,7 +183,8 @@ def statements(years: Ints, before: Floats, after: Floats, level: Floats, factor
     out[0] = opening
     for month in range(len(out) - 1):
         year = years[month]
-        for scenario in range(before.shape[1]):
-            left = max(out[month, scenario] - before[month, scenario], 0.0)
-            out[month + 1, scenario] = left * factor[year, scenario] + after[month] * level[year, scenario]
+        for s in range(before.shape[1]):
+            out[month + 1, s] = (
+                max(out[month, s] - before[month, s], 0.0) * factor[year, s] + after[month] * level[year, s]
+            )
     return out

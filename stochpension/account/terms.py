@@ -54,11 +54,15 @@ class Terms:
         return (self.first_payment - self.born - 1 + payment) / 12
 
     def diagonal(self) -> tuple[Ints, Ints, Ints]:
-        """The age, calendar year and months of each stretch in which neither age nor year changes."""
-        months = np.arange(self.start, self.last_month + 1)
-        ages, years = (months - self.born - 1) // 12, months // 12
-        starts = np.flatnonzero(np.diff(ages + years, prepend=-1))
-        return ages[starts], years[starts], np.diff(starts, append=len(months))
+        return diagonal(self.born, self.start)
+
+
+def diagonal(born: int, start: int) -> tuple[Ints, Ints, Ints]:
+    """The age, calendar year and months of each stretch of the rest of life in which neither changes."""
+    months = np.arange(start, born + 12 * LIMIT_AGE + 1)
+    ages, years = (months - born - 1) // 12, months // 12
+    starts = np.flatnonzero(np.diff(ages + years, prepend=-1))
+    return ages[starts], years[starts], np.diff(starts, append=len(months))
 
 
 @dataclass(frozen=True)

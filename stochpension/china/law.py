@@ -89,3 +89,13 @@ def divisor(age_months: int, retirement_month: int) -> float:
     row = years - DIVISOR_AGES[0]
     twelfths: int = 12 * table[row] + (months * (table[row + 1] - table[row]) if months else 0)
     return (10 * twelfths + 6) // 12 / 10  # in integers, because halves round up
+
+
+def minimum_years(retirement_month: int) -> float:
+    """The contribution years that an employee needs for a monthly pension."""
+    return float(parameter("minimum_years").at(retirement_month))
+
+
+def resident_subsidy(tier: float, month: int) -> float:
+    """The least local subsidy on a yearly tier, in yuan a year."""
+    return float(max(subsidy for least_tier, subsidy in parameter("resident_subsidy").at(month) if tier >= least_tier))

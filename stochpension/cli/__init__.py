@@ -2,7 +2,7 @@
 
 import typer
 
-from stochpension.cli import member, mortality, studies
+from stochpension.cli import divisor, member, mortality, papers, studies
 from stochpension.cli.output import friendly, tolerate_any_console
 from stochpension.version import __version__
 
@@ -13,7 +13,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (studies.run, studies.init, member.retire, member.account, mortality.lifetable, mortality.fit):
+for command in (
+    studies.run,
+    studies.init,
+    divisor.divisor,
+    member.retire,
+    member.account,
+    mortality.lifetable,
+    mortality.fit,
+    papers.reproduce,
+):
     app.command()(friendly(command))
 
 

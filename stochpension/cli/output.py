@@ -97,6 +97,8 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
             bar.start()
             tasks[label] = bar.add_task(label)
         bar.update(tasks[label], completed=done, total=total)
+        if done < total and bar.tasks[tasks[label]].finished:  # a label can cover several passes
+            bar.reset(tasks[label], completed=done)
 
     try:
         yield advance

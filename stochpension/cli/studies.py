@@ -7,12 +7,22 @@ import typer
 
 from stochpension.cli.output import Json, progress_bar, show
 from stochpension.errors import InputError
+from stochpension.months import plain
 from stochpension.report.document import Points
 
 StudyFile = Annotated[Path | None, typer.Argument(help="A study file. The default is China today.", show_default=False)]
 Scenarios = Annotated[int | None, typer.Option(help="How many scenarios, in place of the study's.")]
 Seed = Annotated[int | None, typer.Option(help="The random seed, in place of the study's.")]
 Jobs = Annotated[int, typer.Option(help="Parallel workers; -1 is one for each core. Results do not depend on it.")]
+Reforms = Annotated[str | None, typer.Option(help="Names, with commas; + combines them; or none.", metavar="LIST")]
+Stresses = Reforms
+
+
+def listed(text: str | None) -> list[str] | None:
+    """The items of an option such as `a,b`."""
+    if text is None:
+        return None
+    return [] if text.lower() == "none" else [item.strip() for item in plain(text).split(",") if item.strip()]
 
 
 def run(

@@ -10,7 +10,7 @@ from stochpension.china import history
 from stochpension.economy.defaults import SERIES, booking_defaults, deposit_default, process_defaults
 from stochpension.economy.paths import EconomyModel
 from stochpension.errors import InputError
-from stochpension.study.economy import Booking, Correlations, Economy, Process, Variable
+from stochpension.study.economy import Booking, Correlations, Economy, Process, Return, Variable
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def _default_model() -> EconomyModel:
     economy = Economy(
         inflation=process("inflation"),
         real_wage_growth=process("real_wage_growth"),
-        fund_return=process("return"),
+        fund_return=Return(**dict(process("return"))),
         booking=Booking(**{key: default.value for key, default in booking_defaults().items()}),
         deposit=Variable(fixed=deposit_default().value),
         correlation=Correlations(inflation_wage=0, inflation_return=0, wage_return=0, long_run=0),

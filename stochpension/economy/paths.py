@@ -1,7 +1,7 @@
 """Simulate the economy from a resolved `[economy]` table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -34,10 +34,35 @@ class EconomyModel:
         fund_return = self._process("return", economy.fund_return, shocks["return"])
         deposit = self._given("deposit", economy.deposit, inflation.shape)
         booking = self._booking(wage_growth, fund_return, deposit, normals["booking"])
-        rates = Rates(self.start_year, inflation, wage_growth, fund_return, booking, deposit)
-        if not booking.min() > -1:
-            raise InputError("economy.booking: a simulated rate is -100% or less. Set floored = true or lower the sd.")
-        return rates
+        for name, rates in (
+            ("inflation", inflation),
+            ("wage_growth", wage_growth),
+            ("return", fund_return),
+            ("booking", booking),
+        ):
+            if not rates.min() > -1:
+                raise InputError(f"economy.{name}: a simulated rate is -100% or less. Lower its sd, spread or shift.")
+        return Rates(self.start_year, inflation, wage_growth, fund_return, booking, deposit)
+
+    def crashed(self, rates: Rates, year: int) -> Rates:
+        """The rates with the study's crash, if it has one, in that year."""
+        crash, spread = self.economy.fund_return.at_retirement, self.economy.booking.spread
+        if crash is None:
+            return rates
+        fund_return = rates.fund_return.copy()
+        fund_return[year - rates.first_year] = crash
+        booking = rates.booking if spread is None else self._credited(fund_return + spread, rates.deposit)
+        return replace(rates, fund_return=fund_return, booking=booking)
+
+    @property
+    def long_run_return(self) -> float:
+        """What a divisor assumes by default. It does not foresee a shift or a crash."""
+        earned = self.economy.fund_return
+        if earned.path is not None:
+            return earned.path[max(earned.path)]
+        rate = earned.mean if earned.fixed is None else earned.fixed
+        assert rate is not None
+        return rate
 
     def central(self, years: int) -> Rates:
         """The one path without randomness."""
@@ -82,27 +107,34 @@ class EconomyModel:
         logs[0] = np.log1p(last) - centre
         for year in range(1, len(logs)):
             logs[year] += ar * logs[year - 1]
-        rates: Floats = np.expm1(logs[1:] + centre)
-        return rates
+        return self._shifted(process, np.expm1(logs[1:] + centre))
 
     def _booking(self, wage_growth: Floats, fund_return: Floats, deposit: Floats, normals: Floats) -> Floats:
         rule = self.economy.booking
         if not rule.is_modelled:
             return self._given("booking", rule, wage_growth.shape)
         if rule.spread is not None:
-            rates = fund_return + rule.spread
-        else:
-            intercept, slope, mean_sd, sd = (getattr(rule, key) for key in rule.WAGE_RULE_KEYS)
-            last_years = np.concatenate([np.full_like(wage_growth[:1], self.previous_wage_growth), wage_growth[:-1]])
-            rates = intercept + mean_sd * normals[0] + slope * last_years + sd * normals[1:]
-        return np.maximum(rates, deposit) if rule.floored else rates
+            return self._credited(fund_return + rule.spread, deposit)
+        intercept, slope, mean_sd, sd = (getattr(rule, key) for key in rule.WAGE_RULE_KEYS)
+        last_years = np.concatenate([np.full_like(wage_growth[:1], self.previous_wage_growth), wage_growth[:-1]])
+        return self._credited(intercept + mean_sd * normals[0] + slope * last_years + sd * normals[1:], deposit)
+
+    def _credited(self, rates: Floats, deposit: Floats) -> Floats:
+        rates = self._shifted(self.economy.booking, rates)
+        return np.maximum(rates, deposit) if self.economy.booking.floored else rates
+
+    def _shifted(self, variable: Variable, rates: Floats) -> Floats:
+        if variable.shift is None:
+            return rates
+        years = range(self.start_year, self.start_year + len(rates))
+        return rates + step_path({0: 0.0, **variable.shift}, years)[:, None]
 
     def _given(self, name: str, variable: Variable, shape: tuple[int, ...]) -> Floats:
         if variable.path is None:
-            return np.full(shape, variable.fixed, dtype=np.float64)
+            return self._shifted(variable, np.full(shape, variable.fixed, dtype=np.float64))
         with located(f"economy.{name}.path"):
             by_year = step_path(variable.path, range(self.start_year, self.start_year + shape[0]))
-        return np.repeat(by_year[:, None], shape[1], axis=1)
+        return self._shifted(variable, np.repeat(by_year[:, None], shape[1], axis=1))
 
 
 def step_path(values: Mapping[int, float], years: range) -> Floats:

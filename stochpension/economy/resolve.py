@@ -31,6 +31,8 @@ NAMES = {
 _LABELS = {
     "fixed": sentence("Fixed rate"),
     "path": sentence("Rates by year"),
+    "shift": sentence("Added by year"),
+    "at_retirement": sentence("In the year of retirement"),
     "mean": sentence("Long-run rate"),
     "mean_sd": sentence("Uncertainty of the long-run rate (sd)"),
     "ar": sentence("Persistence"),

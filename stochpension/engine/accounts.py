@@ -1,49 +1,108 @@
 """The members' accounts in one block of scenarios."""
 
+from dataclasses import dataclass, replace
+from functools import cached_property
+
 import numpy as np
 
+from stochpension.account.benefits import pension_level
 from stochpension.account.calculator import Outcome, calculate
 from stochpension.account.terms import Survival
 from stochpension.arrays import Floats
 from stochpension.engine.blocks import Draws
+from stochpension.engine.divisors import rule_divisor
 from stochpension.engine.members import Plan
 from stochpension.engine.model import Model
+from stochpension.rates import Rates
 from stochpension.scenarios.generator import Scenarios
 from stochpension.scenarios.seeds import Block
 
 
-def survival_of(plan: Plan, scenarios: Scenarios) -> Survival:
-    ages, years, months = plan.terms.diagonal()
-    return Survival.from_force(months, scenarios.force(plan.sex, plan.area, ages, years))
+@dataclass(frozen=True)
+class Account:
+    """One member in a block of scenarios."""
 
+    model: Model
+    plan: Plan
+    scenarios: Scenarios
 
-def value_member(plan: Plan, scenarios: Scenarios, divisors: Floats | None = None) -> Outcome:
-    """`divisors` is (divisors, scenarios or 1), and defaults to the member's own."""
-    divisors = np.array([[plan.divisor]]) if divisors is None else divisors
-    return calculate(plan.terms, scenarios.rates, survival_of(plan, scenarios), divisors)
+    @cached_property
+    def rates(self) -> Rates:
+        terms = self.plan.terms
+        rates = self.model.generator.economy.crashed(self.scenarios.rates, max(terms.start, terms.retirement) // 12)
+        return replace(rates, booking=rates.deposit) if self.plan.career.is_resident else rates
 
+    @cached_property
+    def survival(self) -> Survival:
+        ages, years, months = self.plan.terms.diagonal()
+        retiree = self.plan.retiree
+        return Survival.from_force(months, self.scenarios.force(retiree.sex, retiree.area, ages, years))
 
-def member_draws(plan: Plan, scenarios: Scenarios, divisors: Floats | None = None) -> Draws:
-    """A member's quantities under their names in `summary.json`, each (divisors, scenarios)."""
-    outcome, terms, rates = value_member(plan, scenarios, divisors), plan.terms, scenarios.rates
-    final_wage = plan.final_wage or plan.wage * rates.wage_level[terms.retirement // 12 - rates.first_year]
-    draws = {
-        "pension": outcome.pension,
-        "real_pension": outcome.pension / rates.price_level[terms.first_payment // 12 - rates.first_year],
-        "replacement_rate": outcome.pension / final_wage,
-        "paid_in": outcome.contributions + terms.opening.funded,
-        **{f"gap.{part}": value for part, value in outcome.gap.items()},
-    }
-    for name, ledger in outcome.ledgers.items():
-        draws[f"balance.{name}"] = ledger.balance
-        draws[f"depletion_probability.{name}"] = ledger.depletion_probability
-        draws[f"never_depleted.{name}"] = ledger.never_depleted
-        draws[f"depletion_age.{name}"] = plan.depleted_at.get(name, terms.age_at_payment(ledger.months_payable))
-    return {name: np.broadcast_to(values, outcome.pension.shape) for name, values in draws.items()}
+    @cached_property
+    def pension_level(self) -> Floats | None:
+        indexation = self.model.study.account.indexation
+        return pension_level(self.rates, **dict(indexation)) if indexation.is_granted else None
+
+    def own_divisor(self) -> Floats:
+        """(1, scenarios or 1)."""
+        if self.model.divisor_rule.rule == "statutory" or self.plan.is_retired:
+            return np.array([[self.plan.career.divisor]])
+        return rule_divisor(self.model.divisor_rule, self.plan.retiree, self.scenarios)[None]
+
+    def value(self, divisors: Floats) -> Outcome:
+        return calculate(self.plan.terms, self.rates, self.survival, divisors, self.pension_level)
+
+    def draws(self, divisors: Floats) -> Draws:
+        """The quantities of `summary.json`, each (divisors, scenarios), or with one row if no divisor changes it."""
+        outcome, terms = self.value(divisors), self.plan.terms
+        to_start_prices, wages = self._at_award()
+        career = self.plan.career
+        basic, transitional = (
+            amount * wages * career.is_eligible for amount in (career.basic_pension, career.transitional_pension)
+        )
+        whole = outcome.pension + (basic + transitional)
+        draws: Draws = {
+            "pension": outcome.pension,
+            "real_pension": outcome.pension * to_start_prices,
+            "replacement_rate": outcome.pension / (career.wage * wages),
+            "whole_pension.basic": basic * to_start_prices,
+            "whole_pension.transitional": transitional * to_start_prices,
+            "whole_pension.total": whole * to_start_prices,
+            "whole_pension.replacement_rate": whole / (career.wage * wages),
+            "paid_in": outcome.contributions[None] + terms.opening.funded,
+            "paid_out.pensions": outcome.pensions,
+            "paid_out.bequests": outcome.bequests,
+            **{f"gap.{part}": value for part, value in outcome.gap.items()},
+        }
+        for name, ledger in outcome.ledgers.items():
+            age = terms.age_at_payment(ledger.months_payable)
+            if name in self.plan.depleted_at:
+                age[:] = self.plan.depleted_at[name]
+            draws[f"balance.{name}"] = ledger.balance[None]
+            draws[f"depletion_probability.{name}"] = ledger.depletion_probability
+            draws[f"never_depleted.{name}"] = ledger.never_depleted
+            draws[f"depletion_age.{name}"] = age
+        return draws
+
+    def _at_award(self) -> tuple[Floats, Floats]:
+        """What turns the first pension into start-year prices, and the last working year's wage level."""
+        rates, retirement, setting = self.rates, self.plan.terms.retirement, self.plan.career.setting
+        award_year, last_year = (retirement + 1) // 12, retirement // 12
+        inflation_since = np.prod(1 + setting.past.over("inflation", range(award_year + 1, rates.first_year)))
+        if award_year < rates.first_year:
+            to_start_prices = inflation_since * (1 + rates.inflation[0])
+        else:
+            to_start_prices = 1 / rates.price_level[award_year - rates.first_year]
+        wages = rates.wage_level[max(last_year - rates.first_year, 0)] * setting.wage_level(last_year)
+        return to_start_prices[None], wages[None]
 
 
 def account_block(model: Model, block: Block) -> Draws:
-    """Each quantity as (members, scenarios)."""
+    """Each quantity as (members, scenarios), under each member's own divisor."""
     scenarios = model.generator.draw(block)
-    members = [member_draws(plan, scenarios) for plan in model.plans]
+    members = []
+    for plan in model.plans:
+        account = Account(model, plan, scenarios)
+        divisor = account.own_divisor()
+        members.append(account.draws(divisor) | {"divisor_used": np.broadcast_to(divisor, (1, block.size))})
     return {name: np.concatenate([member[name] for member in members]) for name in members[0]}

@@ -1,6 +1,6 @@
 """Blocks of scenarios through joblib."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -8,13 +8,13 @@ import numpy as np
 from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
-from stochpension.arrays import Floats
+from stochpension.arrays import Numbers
 from stochpension.errors import InputError
 from stochpension.scenarios.seeds import BLOCK_SIZE, Block, blocks
 from stochpension.study.schema import Simulation
 
 T = TypeVar("T")
-Draws = dict[str, Floats]  # the scenario axis is last
+Draws = dict[str, Numbers]  # the scenario axis is last
 Progress = Callable[[str, int, int], None]  # what is running, scenarios done, scenarios in all
 
 FAN_SCENARIOS = 5 * BLOCK_SIZE  # whole paths are kept for this many, so memory does not grow with the run
@@ -42,7 +42,7 @@ class Runner:
                 if self.progress:
                     self.progress(label, block.scenarios.stop, total)
 
-    def collect(self, label: str, task: Callable[[Block], Mapping[str, Floats]], simulation: Simulation) -> Draws:
+    def collect(self, label: str, task: Callable[[Block], Draws], simulation: Simulation) -> Draws:
         """Every scenario's draws."""
         draws: Draws = {}
         for block, result in self.each(label, task, blocks(simulation.seed, simulation.scenarios)):

@@ -1,10 +1,86 @@
-"""Contribution records under the law."""
+"""A member's dates, contributions and rights in the pooled fund, under the law."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
+from stochpension.account.benefits import basic_share, transitional_share
 from stochpension.account.terms import Terms
 from stochpension.arrays import Floats
-from stochpension.china import law
+from stochpension.china import history, law
+from stochpension.economy.past import Past, past_before
+from stochpension.engine.retirement import retirement_age
+from stochpension.errors import InputError, warn
+from stochpension.months import LIMIT_AGE, month_of, month_text, parse_age, parse_month
+from stochpension.study import Study
+from stochpension.study.members import Member
+
+# Provinces opened accounts between 1996 and 1998. Earlier work earns a transitional pension instead.
+FIRST_ACCOUNT_MONTH = month_of(1998)
+# The residents' pilots began in 2009, and had reached the whole country by 2012.
+FIRST_RESIDENT_MONTH = month_of(2012)
+DEFAULT_TIER = 1000.0  # the tier nearest to 2025's contributions for each participant under 60
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all of a study's members share."""
+
+    study: Study
+    average_base: float  # the mean monthly contribution base in the start year, yuan
+
+    @property
+    def start(self) -> int:
+        return month_of(self.study.simulation.start_year)
+
+    @property
+    def past(self) -> Past:
+        return past_before(self.start // 12)
+
+    def wage_level(self, year: int) -> float:
+        """Wages in a past year against the start year's; 1 from the start year on."""
+        return self.past.at("contribution_base", year) / self.average_base if year < self.start // 12 else 1.0
+
+
+@dataclass(frozen=True)
+class Career:
+    """Months are integers, as in `stochpension.months`. Amounts are yuan a month, at the start year's wages."""
+
+    setting: Setting
+    born: int
+    entry: int  # the month of reaching the entry age
+    retirement: int
+    divisor: float  # the statutory one, or the member's own
+    wage: float  # for a resident, the employees' average base, as a yardstick
+    contribution_rate: float | None
+    resident_credit: float | None  # the tier and its subsidy, which do not move with wages
+    minimum_years: float
+    basic_pension: float
+    transitional_pension: float
+
+    @property
+    def is_resident(self) -> bool:
+        return self.resident_credit is not None
+
+    @property
+    def first_account_month(self) -> int:
+        return FIRST_RESIDENT_MONTH if self.is_resident else FIRST_ACCOUNT_MONTH
+
+    @property
+    def years(self) -> float:
+        """Contribution years, deemed years included."""
+        return (self.retirement - self.entry) / 12
+
+    @property
+    def is_eligible(self) -> bool:
+        return self.years >= self.minimum_years
+
+    def credits(self, first: int, at_wages_of: int) -> Floats:
+        """What is credited in each month from `first` to retirement."""
+        if self.resident_credit is not None:
+            return np.full(max(self.retirement + 1 - first, 0), self.resident_credit)
+        rates = credit_rates(first, self.retirement, self.contribution_rate)
+        return rates * self.wage * self.setting.wage_level(at_wages_of)
 
 
 def credit_rates(first: int, last: int, own_rate: float | None = None) -> Floats:
@@ -17,3 +93,76 @@ def unbroken_career(born: int, entry_age: int, retire_age: int, wage: float, own
     """Terms valued at entry. Ages are in months, and `wage` is the first year's monthly base."""
     first, last = born + entry_age + 1, born + retire_age
     return Terms(first, born, last, wage * credit_rates(first, last, own_rate))
+
+
+def career_of(member: Member, setting: Setting) -> Career:
+    start = setting.start
+    born = start - 1 - parse_age(member.entry_age) if member.born is None else parse_month(member.born)
+    if not start - 12 * LIMIT_AGE <= born < start:
+        raise InputError(f"born {month_text(born)}, so not alive on 1 January {start // 12}. Check 'born'.")
+    entry = born + parse_age(member.entry_age)
+    own_age = None if member.retire_age is None else parse_age(member.retire_age)
+    if member.is_resident:
+        age = own_age or 12 * law.parameter("resident_age").at(start)
+    else:
+        age = retirement_age(setting.study.retirement, member.category, born, entry, start, own_age)
+    if born + age <= entry:
+        raise InputError(f"entry_age {member.entry_age} is not below the statutory age. Give 'retire_age'.")
+    return (_resident if member.is_resident else _employee)(member, setting, born, entry, born + age)
+
+
+def _employee(member: Member, setting: Setting, born: int, entry: int, retirement: int) -> Career:
+    wage = member.wage or (member.wage_index or 1.0) * setting.average_base
+    index = wage / (setting.average_base * history.official_wage_ratio())
+    _check_base(member, wage, index, setting.start)
+    benefits = setting.study.benefits
+    assert benefits.benefit_base is not None and benefits.transitional_rate is not None
+    benefit_base = benefits.benefit_base * setting.average_base
+    deemed_years = max(min(FIRST_ACCOUNT_MONTH - 1, retirement) - entry, 0) / 12
+    # Someone who works on is held to the minimum of the year in which they could have retired.
+    minimum_years = law.minimum_years(min(retirement, born + law.retirement_age(member.category, born)))
+    return Career(
+        setting,
+        born,
+        entry,
+        retirement,
+        member.divisor or law.divisor(retirement - born, retirement),
+        wage,
+        member.contribution_rate,
+        None,
+        minimum_years,
+        benefit_base * basic_share(index, (retirement - entry) / 12),
+        benefit_base * transitional_share(index, deemed_years, benefits.transitional_rate),
+    )
+
+
+def _resident(member: Member, setting: Setting, born: int, entry: int, retirement: int) -> Career:
+    tier = member.tier or DEFAULT_TIER
+    subsidy = law.resident_subsidy(tier, setting.start) if member.subsidy is None else member.subsidy
+    basic = member.basic_pension
+    if basic is None:
+        # A minimum set in a past year is carried to the start year's wages, as `Career` wants.
+        award = min(retirement + 1, setting.start)
+        basic = law.parameter("resident_basic_pension").at(award) / setting.wage_level(min(retirement, award) // 12)
+    # Those over 45 when the scheme began need only have paid every year since.
+    minimum_years = min(
+        law.parameter("resident_minimum_years").at(setting.start), (retirement + 1 - FIRST_RESIDENT_MONTH) / 12
+    )
+    divisor = member.divisor or law.parameter("resident_divisor").at(setting.start)
+    credit = (tier + subsidy) / 12
+    return Career(
+        setting, born, entry, retirement, divisor, setting.average_base, None, credit, minimum_years, basic, 0.0
+    )
+
+
+def _check_base(member: Member, wage: float, index: float, start: int) -> None:
+    """The limits are provincial, so a base beyond the national average's limits is flagged, not cut."""
+    limits = law.parameter("base_limits")
+    if start < limits.months[0]:
+        return
+    least, most = limits.at(start)
+    if not least <= index <= most:
+        warn(
+            f"member '{member.name}': a monthly base of {wage:,.0f} yuan is outside the legal limits of an average "
+            f"province ({least:.0%} to {most:.0%} of its average wage). It is used as given."
+        )

@@ -1,46 +1,83 @@
 """A study with every default filled in, its models fitted and its members planned."""
 
+import warnings
 from dataclasses import dataclass
 
 from stochpension.economy.past import past_before
 from stochpension.economy.resolve import resolve_economy
-from stochpension.engine.account_assumptions import account_assumptions
+from stochpension.engine.careers import Setting
+from stochpension.engine.divisors import complete_rule, rule_divisor
 from stochpension.engine.members import Plan, default_members, plan_member
-from stochpension.errors import located
+from stochpension.engine.rule_assumptions import benefit_defaults, rule_assumptions
+from stochpension.errors import InputError, InputWarning, located, warn
 from stochpension.mortality.resolve import resolve_mortality
 from stochpension.provenance import Assumption
 from stochpension.scenarios.generator import Generator
 from stochpension.study import Study
+from stochpension.study.rules import DivisorRule
 
 
 @dataclass(frozen=True)
 class Model:
     study: Study
     generator: Generator
+    setting: Setting
     plans: tuple[Plan, ...]
     assumptions: tuple[Assumption, ...]
 
+    @property
+    def divisor_rule(self) -> DivisorRule:
+        return complete_rule(self.study.account.divisor, self.generator.economy.long_run_return)
+
+    def variants(self, kind: str) -> dict[str, "Model"]:
+        """The study under each of its `reforms` or `stresses`."""
+        models = {}
+        for name in self.study.names_of(kind):
+            try:
+                with located(f"{kind}.{name}"), warnings.catch_warnings():
+                    warnings.simplefilter("ignore", InputWarning)  # the base study has given them
+                    models[name] = prepare(self.study.under(name))
+            except InputError as error:
+                if getattr(self.study.compare, kind) is not None or name in getattr(self.study, kind):
+                    raise
+                warn(f"a built-in comparison does not fit this study and is left out. {error}")
+        return models
+
 
 def prepare(study: Study) -> Model:
-    """Everything that can be wrong with a study is found here, before any scenario is drawn."""
+    """Whatever is wrong with a study is found here, before any scenario is drawn."""
     start_year = study.simulation.start_year
     economy, economic_assumptions = resolve_economy(study.economy, start_year)
     mortality, mortality_assumptions = resolve_mortality(study.mortality)
-    members = study.members or default_members(start_year)
-    first_growth = economy.central(1).wage_growth.item()
-    average_base = past_before(start_year).at("contribution_base", start_year - 1) * (1 + first_growth)
-    plans = []
-    for member in members:
-        with located(f"member '{member.name}'"):
-            plans.append(plan_member(member, start_year, average_base))
-    generator = Generator(economy, mortality, max(plan.terms.last_month for plan in plans) // 12)
-    central = generator.central()
-    for plan in plans:
-        with located(f"member '{plan.name}'"):
-            central.force(plan.sex, plan.area, *plan.terms.diagonal()[:2])
-    return Model(
-        study.but(economy=economy.economy, mortality=mortality.settings, members=members),
-        generator,
-        tuple(plans),
-        (*mortality_assumptions, *economic_assumptions, *account_assumptions(start_year, average_base)),
+    study = study.but(
+        economy=economy.economy,
+        mortality=mortality.settings,
+        benefits=study.benefits.filled({key: default.value for key, default in benefit_defaults().items()}),
+        members=study.members or default_members(start_year),
     )
+    first_growth = economy.central(1).wage_growth.item()
+    setting = Setting(study, past_before(start_year).at("contribution_base", start_year - 1) * (1 + first_growth))
+    plans = []
+    for member in study.members or ():
+        with located(f"member '{member.name}'"):
+            plans.append(plan_member(member, setting))
+    generator = Generator(economy, mortality, max(plan.terms.last_month for plan in plans) // 12)
+    assumptions = (*mortality_assumptions, *economic_assumptions, *rule_assumptions(setting))
+    model = Model(study, generator, setting, tuple(plans), assumptions)
+    _check_members(model)
+    return model
+
+
+def _check_members(model: Model) -> None:
+    central = model.generator.central()
+    for plan in model.plans:
+        career, retiree = plan.career, plan.retiree
+        with located(f"member '{plan.name}'"):
+            central.force(retiree.sex, retiree.area, *plan.terms.diagonal()[:2])
+            if model.divisor_rule.rule != "statutory" and not plan.is_retired:
+                rule_divisor(model.divisor_rule, retiree, central)
+        if not career.is_eligible:
+            warn(
+                f"member '{plan.name}' has {career.years:.1f} contribution years, short of the minimum of "
+                f"{career.minimum_years:g}. They get no basic pension here; the account is valued as if paid monthly."
+            )

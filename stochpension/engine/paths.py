@@ -4,9 +4,8 @@ import numpy as np
 
 from stochpension.account.calculator import balances
 from stochpension.arrays import Floats
-from stochpension.engine.accounts import survival_of, value_member
+from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Draws
-from stochpension.engine.members import Plan
 from stochpension.engine.model import Model
 from stochpension.months import LIMIT_AGE
 from stochpension.mortality.lifetable import life_expectancies
@@ -22,7 +21,9 @@ def path_block(model: Model, block: Block) -> Draws:
         years = expectancy_years(model)
         paths[f"life_expectancy.{sex}"] = np.array([period_expectancy(scenarios, sex, year) for year in years])
     for place, plan in enumerate(model.plans):
-        paths |= {f"member_{place}.{name}": values for name, values in _member_paths(plan, scenarios).items()}
+        paths |= {
+            f"member_{place}.{name}": values for name, values in _member_paths(Account(model, plan, scenarios)).items()
+        }
     return paths
 
 
@@ -42,9 +43,10 @@ def period_expectancy(scenarios: Scenarios, sex: str, year: int) -> Floats:
     return expectancy
 
 
-def _member_paths(plan: Plan, scenarios: Scenarios) -> Draws:
+def _member_paths(account: Account) -> Draws:
     """Balances each 1 January in start-year prices; survival each twelve months from the first payment."""
-    rates = scenarios.rates
-    monthly = balances(plan.terms, rates, value_member(plan, scenarios))
+    terms, rates = account.plan.terms, account.rates
+    monthly = balances(terms, rates, account.value(account.own_divisor()), account.pension_level)
     paths = {name: path[::12] / rates.price_level[: len(path[::12])] for name, path in monthly.items()}
-    return paths | {"alive": survival_of(plan, scenarios).alive(len(plan.terms.credits))[::12].copy()}
+    alive = account.survival.alive(len(terms.credits))[::12]
+    return paths | {"alive": np.broadcast_to(alive, (len(alive), rates.scenarios)).copy()}

@@ -1,7 +1,7 @@
 """Death rates by age and year, as a level plus loadings on period indices."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -47,6 +47,17 @@ class MortalityPaths:
         for index in np.flatnonzero(schedule.loadings.any(axis=0)):
             log_force = log_force + schedule.loadings[rows, index, None] * self.indices[years - self.first_year, index]
         return np.exp(log_force)
+
+    def as_known_in(self, year: int) -> "MortalityPaths":
+        """The paths to that year, continued at the drift that could be estimated from them."""
+        known = year - self.first_year
+        if not self.indices.size:
+            return self
+        if known < 1:
+            raise InputError(f"no trend can be estimated by {year}, since the data start in {self.first_year}.")
+        drift = (self.indices[known] - self.indices[0]) / known
+        ahead = np.arange(1, len(self.indices) - known)[:, None, None]
+        return replace(self, indices=np.concatenate([self.indices[: known + 1], self.indices[known] + ahead * drift]))
 
 
 @dataclass(frozen=True)

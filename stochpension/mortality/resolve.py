@@ -23,6 +23,8 @@ _LABELS = {
     "jump_off": sentence("Projected from"),
     "drift_uncertainty": sentence("Uncertain drift"),
     "area_ratios": sentence("Urban and rural ratios"),
+    "multiplier": sentence("Death rates multiplied by"),
+    "extra_improvement": sentence("Extra yearly improvement"),
 }
 _UN_DEFAULTS = {
     "years": Default(
@@ -65,6 +67,10 @@ class MortalityModel:
     def expectancy_age(self) -> int:
         """The age at which life expectancy is shown."""
         return max(60, *(schedule.first_age for schedule in self.projection.schedules.values()))
+
+    def has(self, sex: str) -> bool:
+        """Whether there are rates for `male`, `female` or `unisex`, which needs both."""
+        return "both" in self.sexes or set(SEXES if sex == "unisex" else [sex]) <= set(self.sexes)
 
     def schedule_for(self, sex: str) -> str:
         """A table without sexes serves both."""

@@ -28,5 +28,7 @@ class RandomWalk:
         # The symmetric root is unique, and exists where the indices move as one.
         shocks = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T @ normals
         drift = self.drift[:, None] + (shocks[0] / np.sqrt(self.steps) if drift_uncertainty else 0.0)
-        changes: Floats = np.cumsum(drift + shocks[1:], axis=0)
+        changes: Floats = drift + shocks[1:]
+        for year in range(1, len(changes)):  # several times faster than cumsum along the first axis
+            changes[year] += changes[year - 1]
         return changes

@@ -70,7 +70,7 @@ def balance_chart(results: Results, say: Voice) -> Chart:
                 drawing.draw_fan(axes, tables[name, ledger], _LEDGER_COLOURS[ledger], label, quartiles=False)
             axes.lines[-1].set_linestyle("--")
             axes.set_ylim(bottom=0)
-            drawing.scaled_axis(axes.yaxis, 1000)
+            drawing.money_axis(axes.yaxis, say)
         figure.supxlabel(say("Age"), fontsize=9)
         figure.supylabel(say("Thousand yuan, {year} prices", year=results.summary["start_year"]), fontsize=9)
         drawing.legend(figure)
@@ -105,7 +105,7 @@ def gap_chart(results: Results, say: Voice) -> Chart:
         axes.set_yticks(rows, [say.name(name)[:40] for name in data.index])
         axes.invert_yaxis()
         axes.grid(visible=False, axis="y")
-        drawing.scaled_axis(axes.xaxis, 1000)
+        drawing.money_axis(axes.xaxis, say)
         axes.set_xlabel(say("Thousand yuan, present value on 1 January {year}", year=results.summary["start_year"]))
         drawing.legend(figure)
         return figure

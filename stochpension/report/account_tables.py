@@ -102,8 +102,8 @@ def member_table(summary: Summary, say: Voice) -> Table:
             say.name(name),
             member["born"],
             f"{member['retirement_month']}\n" + say("aged {age}", age=age_text(member["retirement_age_months"])),
-            f"{member['divisor']:g}",
-            say.amount(member["wage"]),
+            say.divisor(member["divisor"]),
+            "–" if member["wage"] is None else say.amount(member["wage"]),
             say.amount(member["opening_balance"]["booked"]),
             say.estimate(member["real_pension"], say.amount),
             say.estimate(member["replacement_rate"], say.percent),
@@ -120,6 +120,39 @@ def member_table(summary: Summary, say: Voice) -> Table:
         year=summary["start_year"],
     )
     return Table(say("The members"), header, rows, note)
+
+
+def whole_pension_table(summary: Summary, say: Voice) -> Table:
+    rows = [
+        [
+            say.name(name),
+            f"{member['contribution_years']:.1f}\n"
+            + say(
+                "minimum {years:.3g}" if member["meets_minimum_years"] else "short of {years:.3g}",
+                years=member["minimum_years"],
+            ),
+            *(say.estimate(member["whole_pension"][part], say.amount) for part in ("basic", "transitional")),
+            say.estimate(member["real_pension"], say.amount),
+            say.estimate(member["whole_pension"]["total"], say.amount),
+            say.estimate(member["whole_pension"]["replacement_rate"], say.percent),
+        ]
+        for name, member in summary["members"].items()
+    ]
+    header = [
+        say("Member"),
+        say("Years paid"),
+        say("Basic"),
+        say("Transitional"),
+        say("Account"),
+        say("Total"),
+        say("Replacement rate"),
+    ]
+    note = say(
+        "Yuan a month when first awarded, at {year} prices. A resident's replacement rate is against the employees' "
+        "average base.",
+        year=summary["start_year"],
+    )
+    return Table(say("The whole pension"), header, rows, note)
 
 
 def ledger_table(summary: Summary, say: Voice) -> Table:

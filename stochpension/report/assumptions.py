@@ -5,8 +5,16 @@ from typing import Any
 
 from stochpension.report.account_tables import Summary
 from stochpension.report.document import Block, Points, Section, Table
+from stochpension.report.reform_tables import definitions_table
 from stochpension.report.voice import Voice
 
+_RATES = (
+    "economy.",
+    "benefits.transitional_rate",
+    "mortality.extra_improvement",
+    "account.in",
+    "account.divisor.interest",
+)
 _PLAIN_NUMBERS = (".ar", ".slope", ".inflation_wage", ".inflation_return", ".wage_return", ".long_run")
 
 
@@ -42,6 +50,8 @@ def assumptions_section(summary: Summary, say: Voice) -> Section:
             for row in group
         ]
         blocks.append(Table(topic, [say("Input"), say("Value"), say("Kind"), say("Source or reason")], rows, "", 4))
+    if summary["reforms"] or summary["stresses"]:
+        blocks.append(definitions_table(summary, say))
     return Section("assumptions", say("Assumptions"), blocks)
 
 
@@ -54,6 +64,6 @@ def _value(row: dict[str, Any], say: Voice) -> str:
             say.stored(value) if "text" in value else ", ".join(f"{year}: {rate:.2%}" for year, rate in value.items())
         )
     if isinstance(value, float):
-        is_rate = row["key"].startswith("economy.") and not row["key"].endswith(_PLAIN_NUMBERS)
+        is_rate = row["key"].startswith(_RATES) and not row["key"].endswith(_PLAIN_NUMBERS)
         return f"{value:.2%}" if is_rate else f"{value:,.3g}"
     return str(value)

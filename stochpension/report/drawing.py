@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from stochpension.report.document import Chart
+from stochpension.report.voice import Voice
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = (
@@ -85,12 +86,19 @@ def draw_fan(axes: Axes, fan: pd.DataFrame, colour: str, label: str | None = Non
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
 
 
-def legend(figure: Figure) -> None:
+def line_style(place: int) -> dict[str, Any]:
+    """A colour and a dash for one of many lines. Place -1 is the solid grey line of the base case."""
+    if place < 0:
+        return {"color": GREY, "linewidth": 2}
+    return {"color": COLOURS[place % 6], "linestyle": ("--", "-", ":", "-.")[place % 4], "linewidth": 1.3}
+
+
+def legend(figure: Figure, columns: int = 5) -> None:
     """One legend above all panels."""
     entries = {
         label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries.keys(), loc="outside upper left", ncols=min(len(entries), 5))
+    figure.legend(entries.values(), entries.keys(), loc="outside upper left", ncols=min(len(entries), columns))
 
 
 def percent_axis(axis: Any) -> None:
@@ -98,5 +106,7 @@ def percent_axis(axis: Any) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(100 * value, 8) + 0.0:g}%"))
 
 
-def scaled_axis(axis: Any, unit: float) -> None:
+def money_axis(axis: Any, say: Voice, large: bool = False) -> None:
+    """In thousands of yuan, or trillions if `large`, or what stands for them in the language."""
+    unit = 1e12 if large else say.chart_unit
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value / unit + 0.0:,.10g}"))

@@ -13,6 +13,7 @@ from stochpension.report.voice import Voice
 from stochpension.report.workbook import write_workbook
 from stochpension.risk.results import RESULTS_FORMAT, Results
 from stochpension.study import dump_study
+from stochpension.study.changes import with_files
 
 FILES = ("report.html", "summary.json", "draws.nc", "tables.xlsx", "study.toml")
 
@@ -30,9 +31,11 @@ def save_results(results: Results, folder: Path, say: Voice) -> None:
 
 def _portable_study(results: Results, folder: Path) -> str:
     """Input files are copied beside the study, so that the folder repeats the run wherever it is moved."""
-    tables = results.study.to_dict()
-    if source := results.study.mortality.file:
-        copy = f"input-{digest(source)[:12]}{source.suffix}"
-        shutil.copyfile(source, folder / copy)
-        tables["mortality"]["file"] = copy
+
+    def copied(path: str) -> str:
+        name = f"input-{digest(Path(path))[:12]}{Path(path).suffix}"
+        shutil.copyfile(path, folder / name)
+        return name
+
+    tables = with_files(results.study.to_dict(), copied)
     return "# Every default is filled in. To repeat the run: stochpension run study.toml\n" + dump_study(tables)

@@ -3,8 +3,10 @@
 from stochpension.report import account_charts as charts
 from stochpension.report import account_tables as tables
 from stochpension.report.assumptions import assumptions_section, limits
+from stochpension.report.divisors import divisor_section
 from stochpension.report.document import Block, Points, Section
 from stochpension.report.drivers import drivers_section
+from stochpension.report.reforms import reform_section
 from stochpension.report.voice import Voice
 from stochpension.risk.results import Results
 
@@ -12,13 +14,16 @@ from stochpension.risk.results import Results
 def build_sections(results: Results, say: Voice) -> list[Section]:
     summary = results.summary
     answer: list[Block] = [Points(tables.answers(summary, say)), tables.headline_table(summary, say)]
-    return [
+    sections = [
         Section("answer", say("The answer"), answer),
         Section("limits", say("What the figures do not say"), [limits(summary, say)]),
         _accounts(results, say),
+        divisor_section(summary, say),
+        reform_section(summary, say),
         drivers_section(results, say),
         assumptions_section(summary, say),
     ]
+    return [section for section in sections if section.blocks]
 
 
 def _accounts(results: Results, say: Voice) -> Section:
@@ -31,6 +36,7 @@ def _accounts(results: Results, say: Voice) -> Section:
             "fund really earns."
         ),
         tables.member_table(summary, say),
+        tables.whole_pension_table(summary, say),
         charts.depletion_chart(results, say),
         tables.ledger_table(summary, say),
         charts.balance_chart(results, say),

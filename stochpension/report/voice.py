@@ -17,6 +17,28 @@ _NAMES = {
     "female_55_near_retirement": sentence("Woman (55), near retirement"),
     "female_50_near_retirement": sentence("Woman (50), near retirement"),
 }
+_VARIANTS = {
+    "life_expectancy": sentence("Divisor by life expectancy"),
+    "limit_age": sentence("Divisor to age 100"),
+    "reset_every_5_years": sentence("Life expectancy, reset every 5 years"),
+    "stop_when_booked_empty": sentence("Stop when the booked ledger is empty"),
+    "stop_when_funded_empty": sentence("Stop when the funded ledger is empty"),
+    "no_inheritance": sentence("No inheritance"),
+    "half_inheritance": sentence("Half inheritance"),
+    "life_annuity": sentence("Life annuity"),
+    "booking_at_return": sentence("Credit the actual return"),
+    "annuity_at_return": sentence("Life annuity, actual return"),
+    "annuity_at_return_by_sex": sentence("Life annuity by sex, actual return"),
+    "later_retirement": sentence("Retire 2 years later"),
+    "early_retirement": sentence("Retire up to 3 years early"),
+    "indexed_pension": sentence("Account pension follows prices"),
+    "lower_mortality": sentence("Mortality 20% lower"),
+    "faster_improvement": sentence("Mortality falls 1% a year faster"),
+    "low_returns": sentence("Returns 2 points lower for a decade"),
+    "crash_at_retirement": sentence("A 20% crash at retirement"),
+    "high_booking": sentence("2016-2020 booking rates for good"),
+    "stagnant_wages": sentence("No real wage growth"),
+}
 
 
 @dataclass(frozen=True)
@@ -26,12 +48,35 @@ class Voice:
     def __call__(self, text: str, **values: Any) -> str:
         return text.format(**values)
 
+    @property
+    def chart_unit(self) -> float:
+        return 1000
+
     def stored(self, stored: Sentence) -> str:
         return self(stored["text"], **stored.get("values", {}))
 
     def name(self, name: str) -> str:
         """The reader's name for one of the product's own members; a user's names stay as they are."""
         return self.stored(_NAMES[name]) if name in _NAMES else name
+
+    def variant(self, name: str, details: Mapping[str, Any]) -> str:
+        """The same for a reform or stress, unless the study has given the name a meaning of its own."""
+        if details["own"]:
+            return name
+        return " + ".join(
+            self.stored(_VARIANTS[part.strip()]) if part.strip() in _VARIANTS else part for part in name.split("+")
+        )
+
+    def signed(self, form: Format) -> Format:
+        """The form for a change, with its sign."""
+
+        def change(value: float, error: float | None = None) -> str:
+            size = form(abs(value), error)
+            if size.startswith("<") or not size.strip("0.,%"):
+                return "0"
+            return ("+" if value > 0 else "-") + size
+
+        return change
 
     def percent(self, value: float, error: float | None = None) -> str:
         text = rounded(100 * value, _scaled(error, 100), decimals=1)
@@ -42,6 +87,9 @@ class Voice:
 
     def age(self, value: float, error: float | None = None) -> str:
         return rounded(value, error, decimals=1)
+
+    def divisor(self, value: float, error: float | None = None) -> str:
+        return rounded(value, error, decimals=1).removesuffix(".0")
 
     def amount(self, value: float, error: float | None = None) -> str:
         """Yuan, without the unit."""
@@ -61,7 +109,11 @@ class Voice:
     def estimate(self, quantity: Mapping[str, Any], form: Format, statistic: str = "mean") -> str:
         """The centre with its band beneath, for a table's cell."""
         centre = self.centre(quantity, form, statistic)
-        return centre if quantity["lower"] == quantity["upper"] else f"{centre}\n{self.band(quantity, form)}"
+        return (
+            centre
+            if math.isclose(quantity["lower"], quantity["upper"], abs_tol=1e-6)
+            else f"{centre}\n{self.band(quantity, form)}"
+        )
 
 
 def rounded(value: float, error: float | None, decimals: int = 0, digits: int | None = None) -> str:

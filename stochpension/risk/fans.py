@@ -12,6 +12,7 @@ from stochpension.engine.blocks import Runner, fan_sample
 from stochpension.engine.model import Model
 from stochpension.engine.paths import expectancy_years, path_block
 from stochpension.mortality.lifetable import life_expectancies
+from stochpension.risk.selection import row_quantiles
 
 EDGES = ["lower", "lower_quartile", "median", "upper_quartile", "upper"]
 FIRST_HISTORY_YEAR = 1998
@@ -20,7 +21,7 @@ _FIRST_PUBLISHED = {"booking": 2016, "return": 2011}  # earlier values are stand
 
 def fan(paths: Floats, level: float, **coordinate: object) -> xr.DataArray:
     """(steps, scenarios) to (edge, steps). The keyword names the steps and gives their labels."""
-    edges = np.quantile(paths, [(1 - level) / 2, 0.25, 0.5, 0.75, (1 + level) / 2], axis=-1)
+    edges = row_quantiles(paths, [(1 - level) / 2, 0.25, 0.5, 0.75, (1 + level) / 2])[3:]
     return xr.DataArray(edges, {"edge": EDGES, **coordinate})
 
 

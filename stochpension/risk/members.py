@@ -1,19 +1,42 @@
 """The members' part of `summary.json`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from stochpension.account.calculator import LEDGERS
 from stochpension.arrays import Floats
+from stochpension.engine.blocks import Draws
 from stochpension.engine.members import Plan
+from stochpension.engine.model import Model
 from stochpension.months import month_text
-from stochpension.risk.intervals import Quantity
+from stochpension.risk.intervals import quantity
+from stochpension.risk.statistics import quantity_rows, tail_risk
+from stochpension.study.schema import Simulation
 
 
-def summarise_member(draws: Mapping[str, Floats], summarise: Callable[[Floats], Quantity]) -> dict[str, Any]:
-    """One member's draws as nested quantities. A depletion age is over the scenarios that have one."""
-    depleting = {f"depletion_age.{ledger}": ~draws[f"never_depleted.{ledger}"].astype(bool) for ledger in LEDGERS}
-    return nested({name: summarise(values[depleting.get(name, ...)]) for name, values in draws.items()})
+def summarise_members(model: Model, draws: Draws) -> dict[str, Any]:
+    """The headline figures, from arviz. A depletion age is over the scenarios that have one."""
+    simulation, members = model.study.simulation, {}
+    tails = tail_risk(draws["gap.total"], simulation.tail)
+    for place, plan in enumerate(model.plans):
+        own = {name: rows[place] for name, rows in draws.items()}
+        for ledger in LEDGERS:
+            own[f"depletion_age.{ledger}"] = own[f"depletion_age.{ledger}"][own[f"never_depleted.{ledger}"] == 0]
+        quantities = nested({name: quantity(values, simulation.interval) for name, values in own.items()})
+        members[plan.name] = profile(plan, own["divisor_used"]) | quantities | tails[place]
+    return members
+
+
+def summarise_rows(draws: Draws, simulation: Simulation) -> list[dict[str, Any]]:
+    """The same figures for each row of draws, be the rows members or divisors."""
+    columns = {}
+    for name, rows in draws.items():
+        never = draws.get(name.replace("depletion_age", "never_depleted")) if "depletion_age" in name else None
+        columns[name] = quantity_rows(rows, simulation.interval, never)
+    return [
+        nested({name: column[min(row, len(column) - 1)] for name, column in columns.items()}) | tail
+        for row, tail in enumerate(tail_risk(draws["gap.total"], simulation.tail))
+    ]
 
 
 def nested(flat: Mapping[str, Any]) -> dict[str, Any]:
@@ -25,16 +48,19 @@ def nested(flat: Mapping[str, Any]) -> dict[str, Any]:
     return tree
 
 
-def profile(plan: Plan) -> dict[str, Any]:
-    """What is known about a member before any scenario."""
-    terms = plan.terms
+def profile(plan: Plan, divisors: Floats) -> dict[str, Any]:
+    """A member's plain facts. The divisor is the mean of the scenarios', where a rule makes them differ."""
+    terms, career = plan.terms, plan.career
     return {
         "category": plan.category,
         "born": month_text(terms.born),
         "retirement_age_months": terms.retirement - terms.born,
         "retirement_month": month_text(terms.retirement),
         "retired": plan.is_retired,
-        "divisor": plan.divisor,
-        "wage": plan.wage,
+        "divisor": round(float(divisors.mean()), 6),
+        "wage": None if career.is_resident else career.wage,
         "opening_balance": {"booked": terms.opening.booked, "funded": terms.opening.funded},
+        "contribution_years": career.years,
+        "minimum_years": career.minimum_years,
+        "meets_minimum_years": career.is_eligible,
     }

@@ -40,5 +40,5 @@ def quantities(tree: dict[str, Any], prefix: str = "") -> dict[str, dict[str, An
     found: dict[str, dict[str, Any]] = {}
     for key, value in tree.items():
         if isinstance(value, dict):
-            found |= {prefix + key: value} if "mcse" in value else quantities(value, f"{prefix}{key}.")
+            found |= {prefix + key: value} if "median" in value else quantities(value, f"{prefix}{key}.")
     return found

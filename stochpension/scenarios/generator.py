@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from stochpension.arrays import Floats, Ints
 from stochpension.china.mortality import area_ratio
 from stochpension.economy.paths import DRIVERS, EconomyModel
@@ -21,9 +23,28 @@ class Scenarios:
 
     def force(self, sex: str, area: str, ages: Ints, years: Ints) -> Floats:
         """The yearly force of mortality at each pair of age and year, (pairs, scenarios)."""
-        force = self.mortality.force(self.model.schedule_for(sex), ages, years)
-        if self.model.settings.area_ratios and area != "national":
-            force *= area_ratio(area, sex)[ages, None]
+        return self._adjusted(self.mortality, sex, area, ages, years, stressed_to=years)
+
+    def expected_force(self, sex: str, area: str, ages: Ints, years: Ints, known_to: int | None) -> Floats:
+        """The same, as projected from each scenario's mortality up to a year, or else from the data alone."""
+        if known_to is None:
+            central = self.model.projection.central(int(years.max()))
+            return self._adjusted(central, sex, area, ages, years, stressed_to=np.zeros_like(years))
+        return self._adjusted(self.mortality.as_known_in(known_to), sex, area, ages, years, np.minimum(years, known_to))
+
+    def _adjusted(
+        self, paths: MortalityPaths, sex: str, area: str, ages: Ints, years: Ints, stressed_to: Ints
+    ) -> Floats:
+        settings = self.model.settings
+        stressed_years = stressed_to - self.rates.first_year + 1
+        stress = (settings.multiplier or 1.0) * (1 - (settings.extra_improvement or 0.0)) ** np.maximum(
+            stressed_years, 0
+        )
+        factor = np.where(stressed_years > 0, stress, 1.0)
+        if settings.area_ratios and area != "national":
+            factor = factor * area_ratio(area, sex)[ages]
+        force = paths.force(self.model.schedule_for(sex), ages, years)
+        force *= factor[:, None]
         return force
 
 

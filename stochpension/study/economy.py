@@ -17,6 +17,8 @@ class Variable(Table):
     """One rate for every year, in place of the model."""
     path: RatePath | None = None
     """Rates by year, in place of the model. Each holds until the next year listed, and the last for ever."""
+    shift: RatePath | None = None
+    """Added to the rate, by year. Each holds until the next year listed; it is 0 before the first."""
 
     @property
     def is_modelled(self) -> bool:
@@ -45,6 +47,13 @@ class Process(Variable):
     """The standard deviation of the yearly innovation."""
     last: Rate | None = None
     """The rate in the year before `start_year`."""
+
+
+class Return(Process):
+    """The fund's return."""
+
+    at_retirement: Rate | None = None
+    """A crash: the return in the year that each member retires. The pooled fund meets it in its first year."""
 
 
 class Booking(Variable):
@@ -94,7 +103,7 @@ class Economy(Table):
     """Wage growth above inflation. This is the default way to model wages."""
     wage_growth: Process | None = None
     """Nominal wage growth, in place of `real_wage_growth`."""
-    fund_return: Process = Field(Process(), alias="return")
+    fund_return: Return = Field(Return(), alias="return")
     """What the fund really earns, nominal. Present values are discounted at it."""
     booking: Booking = Booking()
     deposit: Variable = Variable()

@@ -80,7 +80,7 @@ def _name(value: str) -> str:
     return value
 
 
-def _file(path: Path, info: ValidationInfo) -> Path:
+def beside_study(path: Path, info: ValidationInfo) -> Path:
     folder: Path = (info.context or {}).get("folder", Path.cwd())
     return folder / Path(str(path).replace("\\", "/")).expanduser()
 
@@ -113,5 +113,5 @@ Month = Annotated[str, _reads(lambda value: months.month_text(months.parse_month
 Age = Annotated[int | float | str, _reads(_age)]
 Range = Annotated[str, _reads(_range)]
 Name = Annotated[str, AfterValidator(_name)]
-File = Annotated[Path, AfterValidator(_file), PlainSerializer(Path.as_posix)]
+File = Annotated[Path, AfterValidator(beside_study), PlainSerializer(Path.as_posix)]
 RatePath = Annotated[dict[Year, Rate], BeforeValidator(_by_year), PlainSerializer(_year_keys)]

@@ -16,8 +16,8 @@ class Member(Table):
 
     name: Name | None = None
     """The member's name in the results. The default is `member_1`, `member_2` and so on."""
-    category: Annotated[Literal["male", "female_55", "female_50"], Word] = "male"
-    """Men, or women whose retirement age was 55 or 50 before the delay."""
+    category: Annotated[Literal["male", "female_55", "female_50", "resident_male", "resident_female"], Word] = "male"
+    """Male employees; female employees whose retirement age was 55 or 50 before the delay; or residents."""
     born: Month | None = None
     """The birth month. The default makes the member a new entrant in `start_year`."""
     entry_age: Age = 22
@@ -38,9 +38,24 @@ class Member(Table):
     """What the fund really holds for the member. With `balance` given, the default is the same amount."""
     pension: Annotated[Yuan, Field(gt=0)] | None = None
     """The monthly account pension of a member who has retired. The default follows from the balance."""
+    tier: Annotated[Yuan, Field(ge=100, le=1e6)] | None = None
+    """A resident's yearly contribution (缴费档次), which stays the same. The default is 1,000."""
+    subsidy: Yuan | None = None
+    """A resident's yearly local subsidy. The default is the legal minimum for the tier."""
+    basic_pension: Yuan | None = None
+    """A resident's monthly basic pension at `start_year`'s wages. The default is the national minimum."""
+
+    @property
+    def is_resident(self) -> bool:
+        return self.category.startswith("resident")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        others = (
+            ("wage", "wage_index", "contribution_rate") if self.is_resident else ("tier", "subsidy", "basic_pension")
+        )
+        if unused := self.given(*others):
+            raise InputError(f"the category '{self.category}' has no use for '{unused[0]}'. Remove it.")
         if len(self.given("wage", "wage_index")) > 1:
             raise InputError("give 'wage' or 'wage_index', not both.")
         if self.balance is None and (orphans := self.given("funded_balance", "pension")):

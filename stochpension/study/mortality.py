@@ -2,10 +2,10 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from stochpension.errors import InputError
-from stochpension.study.fields import File, Range, Table, Word
+from stochpension.study.fields import File, Number, Range, Rate, Table, Word
 
 
 class Mortality(Table):
@@ -29,6 +29,10 @@ class Mortality(Table):
     area_ratios: bool | None = None
     """Whether the censuses' ratios turn national rates into urban or rural ones.
     The default is true for the UN's rates and false for your own file."""
+    multiplier: Annotated[Number, Field(ge=0.1, le=5)] | None = None
+    """A stress: death rates are multiplied by this from `start_year`. Today's divisor tables do not foresee it."""
+    extra_improvement: Annotated[Rate, Field(ge=-0.05, le=0.05)] | None = None
+    """A stress: death rates fall by this much more each year from `start_year`."""
 
     @model_validator(mode="after")
     def _keys_fit_the_model(self) -> Self:

@@ -5,14 +5,17 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, ValidationError, field_validator
+from pydantic import Field, ValidationError, ValidationInfo, field_validator
 from pydantic_core import ErrorDetails
 
 from stochpension.errors import InputError
+from stochpension.study.changes import Tables, built_in, changed, dotted, with_files
+from stochpension.study.compare import Compare
 from stochpension.study.economy import Economy
-from stochpension.study.fields import Share, Table, Whole
+from stochpension.study.fields import Name, Share, Table, Whole, beside_study
 from stochpension.study.members import Member
 from stochpension.study.mortality import Mortality
+from stochpension.study.rules import AccountRules, Benefits, Retirement
 
 STUDY_FORMAT = 1
 
@@ -28,6 +31,8 @@ class Simulation(Table):
     """Results are valued on its 1 January."""
     interval: Annotated[Share, Field(ge=0.5, lt=1)] = 0.9
     """The share of scenarios inside each equal-tailed band."""
+    tail: Annotated[Share, Field(ge=0.5, lt=1)] = 0.95
+    """The level of the gap's value at risk and expected shortfall."""
 
 
 class Study(Table):
@@ -38,6 +43,14 @@ class Study(Table):
     simulation: Simulation = Simulation()
     mortality: Mortality = Mortality()
     economy: Economy = Economy()
+    account: AccountRules = AccountRules()
+    retirement: Retirement = Retirement()
+    benefits: Benefits = Benefits()
+    compare: Compare = Compare()
+    reforms: dict[Name, dict[str, Any]] = Field(default_factory=dict)
+    """Your own reforms, by name. Each holds the keys that it changes, and may `combine` others first."""
+    stresses: dict[Name, dict[str, Any]] = Field(default_factory=dict)
+    """Your own stresses, in the same form."""
     members: Annotated[tuple[Member, ...], Field(min_length=1)] | None = None
     """The default is a new entrant and someone near retirement, in each of the three categories."""
 
@@ -54,6 +67,31 @@ class Study(Table):
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(exclude_none=True, mode="json")
+
+    def with_options(self, table: str, **options: Any) -> Self:
+        """The study with some keys of one table replaced. An option of None changes nothing."""
+        tables = self.to_dict()
+        return self.from_dict(
+            tables | {table: tables[table] | {key: value for key, value in options.items() if value is not None}}
+        )
+
+    def under(self, name: str) -> Self:
+        """The study under a reform or stress, or under several joined with +."""
+        return self.from_dict(changed(self.to_dict(), name, self.reforms | self.stresses, self.simulation.start_year))
+
+    def names_of(self, kind: str) -> tuple[str, ...]:
+        """The `reforms` or `stresses` to compare."""
+        chosen: tuple[str, ...] | None = getattr(self.compare, kind)
+        return tuple(dict.fromkeys((*getattr(self, kind), *built_in()[kind]) if chosen is None else chosen))
+
+    def files(self) -> dict[str, Path]:
+        """Every input file, by its key."""
+        return {key: Path(path) for key, path in dotted(self.to_dict()).items() if key.endswith("file")}
+
+    @field_validator("reforms", "stresses")
+    @classmethod
+    def _files_beside_the_study(cls, changes: Tables, info: ValidationInfo) -> Tables:
+        return with_files(changes, lambda path: beside_study(Path(path), info).as_posix())
 
     @field_validator("members")
     @classmethod

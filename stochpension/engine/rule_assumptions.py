@@ -1,15 +1,47 @@
-"""The inputs behind the accounts that are not keys of the study."""
+"""The law and the rules of a study, for the report's list of inputs."""
 
-from stochpension.china import law
+from stochpension.china import history, law
+from stochpension.engine.careers import Setting
 from stochpension.language import Sentence, sentence
-from stochpension.months import LIMIT_AGE, month_of
-from stochpension.provenance import Assumption, Kind
+from stochpension.months import LIMIT_AGE
+from stochpension.provenance import Assumption, Default, Kind
+from stochpension.study.changes import dotted
 
 LAW, ACCOUNTS = sentence("Law"), sentence("Accounts")
 
 
-def account_assumptions(start_year: int, average_base: float) -> list[Assumption]:
-    start = month_of(start_year)
+def benefit_defaults() -> dict[str, Default]:
+    base = history.provincial_mean("benefit_base_2025", "active_10k") / history.contribution_base()[history.LAST_YEAR]
+    return {
+        "transitional_rate": Default(0.012, "assumed", sentence("The middle of the provinces' 1.0% to 1.4%.")),
+        "benefit_base": Default(
+            round(base, 4),
+            "observed",
+            sentence("The provinces' benefit bases for 2025, weighted by members; taken to move with wages."),
+        ),
+    }
+
+
+def rule_assumptions(setting: Setting) -> list[Assumption]:
+    study, defaults = setting.study, benefit_defaults()
+    labels = {
+        "transitional_rate": sentence("Transitional pension for each deemed year"),
+        "benefit_base": sentence("Benefit base over the average contribution base"),
+    }
+    benefits = [
+        Assumption.of(ACCOUNTS, label, f"benefits.{key}", getattr(study.benefits, key), defaults[key])
+        for key, label in labels.items()
+    ]
+    departures = [
+        Assumption.of(sentence("Departures from the law"), sentence("Rule"), key, value, None)
+        for name in ("account", "retirement")
+        for key, value in dotted(getattr(study, name).model_dump(exclude_defaults=True), name).items()
+    ]
+    return _fixed_inputs(setting) + benefits + departures
+
+
+def _fixed_inputs(setting: Setting) -> list[Assumption]:
+    start, average_base = setting.start, setting.average_base
     rate, divisors = law.parameter("account_rate"), law.parameter("divisors")
     rows: list[tuple[Sentence, Sentence, object, Kind, Sentence]] = [
         (
@@ -65,4 +97,10 @@ def account_assumptions(start_year: int, average_base: float) -> list[Assumption
             sentence("The table's last rate holds until this age. A ledger that lasts this long is never depleted."),
         ),
     ]
+    if any(member.is_resident for member in setting.study.members or ()):
+        reason = sentence(
+            "Rural mortality, the deposit rate credited, and a tier that stays the same, paid monthly from 2012. The "
+            "basic pension is the national minimum, taken to move with wages."
+        )
+        rows.append((ACCOUNTS, sentence("Residents"), "国发〔2014〕8号", "assumed", reason))
     return [Assumption(topic, label, "", value, kind, source) for topic, label, value, kind, source in rows]

@@ -1,0 +1,43 @@
+"""Divisors priced on a life table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import exprel
+
+from stochpension.account.annuities import annuity_certain
+from stochpension.arrays import Floats, Ints
+
+
+def life_annuity(months: Ints, force: Floats, rate: float) -> Floats:
+    """The value of 1 at the start of each month alive, (scenarios,).
+
+    `force` is (stretches, scenarios), a year, and holds for each stretch's `months`.
+    """
+    decay = _monthly(force) + np.log1p(rate) / 12
+    value: Floats = _continuous(months, decay, per_payment=exprel(-decay))
+    return value
+
+
+def months_to_live(months: Ints, force: Floats) -> Floats:
+    """The complete expectation of life, (scenarios,)."""
+    return _continuous(months, _monthly(force), per_payment=1.0)
+
+
+def priced_divisor(rule: str, months: Ints, forces: Sequence[Floats], rate: float) -> Floats:
+    """The divisor under `annuity` or `life_expectancy`, for equal numbers on each of the `forces`."""
+    if rule == "annuity":
+        mean: Floats = np.mean([life_annuity(months, force, rate) for force in forces], axis=0)
+        return mean
+    return annuity_certain(sum(months_to_live(months, force) for force in forces) / len(forces), rate)
+
+
+def _monthly(force: Floats) -> Floats:
+    return np.minimum(force / 12, 50.0)  # e^-50 is certain death, without infinities in the sums
+
+
+def _continuous(months: Ints, decay: Floats, per_payment: Floats | float) -> Floats:
+    lost = decay * months[:, None]
+    reached = np.exp(lost - np.cumsum(lost, axis=0))
+    total: Floats = (reached * months[:, None] * exprel(-lost) / per_payment).sum(axis=0)
+    return total

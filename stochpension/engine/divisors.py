@@ -1,0 +1,60 @@
+"""The divisor that a study's rule gives a new pensioner, in each scenario."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stochpension.account.annuities import annuity_certain
+from stochpension.account.pricing import priced_divisor
+from stochpension.account.terms import diagonal
+from stochpension.arrays import Floats, Ints
+from stochpension.errors import InputError
+from stochpension.mortality.resolve import SEXES
+from stochpension.scenarios.generator import Scenarios
+from stochpension.study.rules import DivisorRule
+
+
+@dataclass(frozen=True)
+class Retiree:
+    sex: str
+    area: str
+    born: int
+    retirement: int
+
+    def diagonal(self) -> tuple[Ints, Ints, Ints]:
+        return diagonal(self.born, self.retirement + 1)
+
+
+def complete_rule(rule: DivisorRule, long_run_return: float) -> DivisorRule:
+    """The rule with its defaults filled in."""
+    if rule.rule in ("statutory", "fixed"):
+        return rule
+    own = {"limit_age": 100} if rule.rule == "limit_age" else {"table": "cohort", "unisex": True}
+    return rule.filled({"interest": long_run_return, **own})
+
+
+def rule_divisor(rule: DivisorRule, retiree: Retiree, scenarios: Scenarios, foresight: bool = False) -> Floats:
+    """(scenarios,), or (1,) where all agree. With `foresight`, priced on the mortality that really follows."""
+    if rule.months is not None:
+        return np.array([rule.months])
+    assert rule.interest is not None
+    if rule.limit_age is not None:
+        months_left = retiree.born + 12 * rule.limit_age - retiree.retirement
+        if months_left <= 0:
+            raise InputError(f"account.divisor.limit_age: {rule.limit_age} is not above the retirement age.")
+        return annuity_certain([months_left], rule.interest)
+    ages, years, months = retiree.diagonal()
+    start_year = scenarios.rates.first_year
+    table_year = start_year
+    if rule.reset_every:
+        table_year += max(retiree.retirement // 12 - start_year, 0) // rule.reset_every * rule.reset_every
+    if rule.table == "period":
+        years = np.full_like(years, max(table_year, retiree.retirement // 12) if foresight else table_year)
+    known_to = table_year - 1 if rule.reset_every else None
+    forces = [
+        scenarios.force(sex, retiree.area, ages, years)
+        if foresight
+        else scenarios.expected_force(sex, retiree.area, ages, years, known_to)
+        for sex in (SEXES if rule.unisex and scenarios.model.has("unisex") else (retiree.sex,))
+    ]
+    return priced_divisor(rule.rule, months, forces, rule.interest)

@@ -1,0 +1,74 @@
+"""Tables about reforms and stresses, from `summary.json` alone."""
+
+from stochpension.report.account_tables import Summary
+from stochpension.report.document import Table
+from stochpension.report.voice import Voice
+
+
+def who_pays_table(summary: Summary, kind: str, name: str, say: Voice) -> Table:
+    """One member under each of the `reforms` or `stresses`."""
+    money, share = say.signed(say.amount), say.signed(say.percent)
+    rows = [
+        [
+            say.variant(variant, details),
+            say.divisor(member["divisor"]),
+            say.centre(member["depletion_probability"]["booked"], say.percent),
+            say.centre(member["gap"]["total"], say.amount),
+            say.estimate(member["difference"]["gap"]["total"], money),
+            say.estimate(member["difference"]["pension_ratio"], share),
+            *(say.centre(member["difference"]["paid_out"][flow], money) for flow in ("pensions", "bequests")),
+        ]
+        for variant, details in summary[kind].items()
+        for member in [details["members"][name]]
+    ]
+    header = [
+        *(
+            say("Reform") if kind == "reforms" else say("Stress"),
+            say("Divisor"),
+            say("Outlives the account"),
+            say("Gap"),
+        ),
+        *(
+            say("Change in the gap"),
+            say("Change in the first pension"),
+            say("Change in all pensions"),
+            say("Change for heirs"),
+        ),
+    ]
+    note = say(
+        "Yuan, present values, over the first {count:,} scenarios. Changes are taken within each scenario, and their "
+        "bands are beneath.",
+        count=summary["comparison_scenarios"],
+    )
+    title = (
+        say("Reforms: {member}", member=say.name(name))
+        if kind == "reforms"
+        else say("Stresses: {member}", member=say.name(name))
+    )
+    return Table(title, header, rows, note)
+
+
+def across_members_table(summary: Summary, kind: str, say: Voice, most: int = 6) -> Table:
+    names, money, share = list(summary["members"])[:most], say.signed(say.amount), say.signed(say.percent)
+    rows = [
+        [
+            say.variant(variant, details),
+            *(
+                say.centre(change["gap"]["total"], money) + "\n" + say.centre(change["pension_ratio"], share)
+                for change in (details["members"][name]["difference"] for name in names)
+            ),
+        ]
+        for variant, details in summary[kind].items()
+    ]
+    title = say("Reforms across the members") if kind == "reforms" else say("Stresses across the members")
+    note = say("The change in the fund's gap in yuan, and beneath it the change in the member's first pension.")
+    return Table(title, ["", *map(say.name, names)], rows, note)
+
+
+def definitions_table(summary: Summary, say: Voice) -> Table:
+    rows = [
+        [say.variant(name, details), "; ".join(f"{key} = {value}" for key, value in details["changes"].items()) or "–"]
+        for kind in ("reforms", "stresses")
+        for name, details in summary[kind].items()
+    ]
+    return Table(say("What each reform and stress changes"), [say("Name"), say("Keys of the study")], rows, "", 2)

@@ -1,0 +1,185 @@
+import csv
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from stochpension import InputError, InputWarning
+from stochpension.china import figures, history, law
+from stochpension.engine.accounts import Account
+from stochpension.engine.blocks import Runner
+from stochpension.engine.model import prepare
+from stochpension.months import month_of
+from stochpension.risk.run import run_divisors
+from stochpension.scenarios.seeds import Block
+from stochpension.study.changes import built_in
+from tests.helpers import FIXED_ECONOMY, shared, study_of
+
+
+@pytest.fixture(scope="module")
+def compared():
+    text = '[[members]]\nname = "man"\n[[members]]\nname = "woman"\ncategory = "female_55"\nretire_age = 63\n'
+    return run_divisors(study_of(text + "[reforms.nothing]\n[compare]\ndivisors = [117, 200]"), Runner(1))
+
+
+def change(compared, name, *keys, member="man"):
+    found = (compared["reforms"] | compared["stresses"])[name]["members"][member]["difference"]
+    for key in keys or ("gap", "total"):
+        found = found[key]
+    return found
+
+
+def account_under(name, text=""):
+    model = prepare(study_of(text).under(name) if name else study_of(text))
+    return Account(model, model.plans[0], model.generator.draw(Block(1, 0, 20)))
+
+
+def first_draws(text):
+    account = account_under(None, text)
+    return {name: values[0, 0] for name, values in account.draws(account.own_divisor()).items()}
+
+
+def test_a_change_of_nothing_differs_in_no_scenario(compared):
+    assert set(change(compared, "nothing").values()) == {0}
+
+
+def test_what_the_fund_saves_the_member_and_heirs_lose(compared):
+    for name in built_in()["reforms"]:
+        out = sum(change(compared, name, "paid_out", flow)["mean"] for flow in ("pensions", "bequests"))
+        assert change(compared, name)["mean"] == pytest.approx(out - change(compared, name, "paid_in")["mean"])
+
+
+@pytest.mark.parametrize("name", ["stop_when_booked_empty", "no_inheritance", "life_annuity"])
+def test_reforms_that_save_in_every_band(compared, name):
+    assert change(compared, name)["upper"] < 0
+
+
+@pytest.mark.parametrize(
+    "name", ["indexed_pension", "lower_mortality", "faster_improvement", "low_returns", "crash_at_retirement"]
+)
+def test_changes_that_cost_in_every_band(compared, name):
+    assert change(compared, name)["lower"] > 0
+
+
+def test_half_inheritance_saves_half_as_much(compared):
+    assert change(compared, "no_inheritance")["mean"] == pytest.approx(2 * change(compared, "half_inheritance")["mean"])
+
+
+def test_paying_only_what_is_funded_leaves_no_gap(compared):
+    gap = compared["reforms"]["stop_when_funded_empty"]["members"]["man"]["gap"]["total"]
+    assert abs(gap["lower"]) + abs(gap["upper"]) < 1e-5
+
+
+def test_under_a_unisex_annuity_men_pay_for_women(compared):
+    gaps = {
+        name: member["gap"]["total"] for name, member in compared["reforms"]["annuity_at_return"]["members"].items()
+    }
+    assert gaps["man"]["median"] < 0 < gaps["woman"]["median"]
+
+
+def test_each_stress_is_crossed_with_the_divisors(compared):
+    for stress in compared["stresses"].values():
+        man = stress["members"]["man"]
+        assert [point["divisor"] for point in man["curve"]] == [117, 200]
+        assert man["curve"][0]["gap"]["total"]["mean"] == pytest.approx(man["gap"]["total"]["mean"])
+
+
+def test_the_stresses_do_what_they_say():
+    base = account_under(None)
+    assert_allclose(account_under("lower_mortality").survival.staying, base.survival.staying**0.8)
+    assert_allclose(
+        (account_under("low_returns").rates.fund_return - base.rates.fund_return)[8:12, 0], [-0.02, -0.02, 0, 0]
+    )
+    crashed = account_under("crash_at_retirement+booking_at_return").rates
+    assert np.flatnonzero(crashed.fund_return[:, 0] != base.rates.fund_return[:, 0]).tolist() == [2066 - 2026]
+    assert_allclose(crashed.booking[40], -0.2)
+    stagnant = account_under("stagnant_wages", "[economy.wage_growth]\nfixed = 0.05").rates
+    assert_allclose(stagnant.wage_growth, stagnant.inflation, atol=1e-12)
+    published = [figures.yearly("booking")[year] for year in range(2016, 2021)]
+    assert_allclose(account_under("high_booking").rates.booking, np.mean(published))
+
+
+def test_todays_divisor_table_does_not_foresee_a_stress():
+    assert (
+        account_under("life_expectancy+lower_mortality").own_divisor() == account_under("life_expectancy").own_divisor()
+    )
+    reset = account_under("reset_every_5_years").own_divisor()
+    assert (account_under("reset_every_5_years+lower_mortality").own_divisor() > reset).all()
+
+
+def test_reforms_compose_in_order():
+    text = '[reforms.mine]\ncombine = ["life_annuity", "booking_at_return"]\n'
+    text += 'account.divisor = { rule = "fixed", months = 180 }'
+    study = prepare(study_of(FIXED_ECONOMY + text)).study.under("mine")
+    assert (study.account.divisor.months, study.account.inherited_after_retirement) == (180, 0)
+    assert (study.economy.booking.spread, study.economy.booking.fixed) == (0, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("[reforms.a]\ncombine = ['a']", "combines itself"),
+        ("[reforms.a]\nsimulation.seed = 2", "cannot change 'simulation'"),
+        ("[reforms.a]\neconomy.booking.fixed = 8", "reforms.a: economy.booking.fixed"),
+        ("[reforms.a]\naccount.divisor.months = 100", "no use for 'months'"),
+    ],
+)
+def test_a_bad_reform_is_named(text, named):
+    with pytest.raises(InputError, match=named):
+        prepare(study_of(text + "\n[compare]")).variants("reforms")
+
+
+@pytest.mark.parametrize(
+    ("rules", "member", "age_months"),
+    [
+        ("later = 2", "", 65 * 12),
+        ("later = 2", "born = '1960-01'", 60 * 12),
+        ("later = 10", "", 70 * 12),
+        ("flexible = -3", "", 60 * 12),
+        ("flexible = -3\nphase_in = 0", "born = '1970-01'", 60 * 12),
+        ("flexible = -3", "entry_age = 42", 62 * 12),
+    ],
+)
+def test_later_and_flexible_retirement(rules, member, age_months):
+    terms = account_under(None, f"[retirement]\n{rules}\n[[members]]\n{member}").plan.terms
+    assert terms.retirement - terms.born == age_months
+
+
+def test_published_minimum_years():
+    with shared("figures/minimum_contribution_years.csv").open() as file:
+        for row in csv.DictReader(file):
+            assert law.minimum_years(month_of(int(row["retirement_year"]), 6)) == float(row["minimum_years"])
+
+
+def test_the_whole_pension_follows_the_formula():
+    flat = "[economy.inflation]\nfixed = 0\n[economy.wage_growth]\nfixed = 0\n[benefits]\nbenefit_base = 1.25\n"
+    draws = first_draws(flat + "[[members]]\nborn = '1970-12'\nentry_age = 20\nretire_age = 60\nwage = 12000")
+    base = 1.25 * history.contribution_base()[2025]
+    index = 12000 / history.provincial_mean("contribution_wage_2025", "active_10k")
+    assert draws["whole_pension.basic"] == pytest.approx(base * (1 + index) / 2 * 0.40)
+    assert draws["whole_pension.transitional"] == pytest.approx(base * index * 7 * 0.012)
+    parts = draws["whole_pension.basic"] + draws["whole_pension.transitional"] + draws["pension"]
+    assert draws["whole_pension.total"] == pytest.approx(parts)
+
+
+def test_too_few_years_earn_no_basic_pension():
+    with pytest.warns(InputWarning, match="short of the minimum of 20"):
+        assert first_draws("[[members]]\nentry_age = 45")["whole_pension.basic"] == 0
+
+
+def test_a_resident_in_closed_form():
+    resident = "[[members]]\ncategory = 'resident_female'\nentry_age = 45\ntier = 500"
+    draws = first_draws(FIXED_ECONOMY + resident)
+    balance = 560 / 12 * (1.015**15 - 1) / (1.015 ** (1 / 12) - 1)
+    assert draws["pension"] == pytest.approx(balance / 139)
+    assert draws["whole_pension.basic"] == pytest.approx(163 * 1.06**14 / 1.02**15)
+    assert draws["gap.benefit"] < 0  # the deposit rate is below the return
+
+
+def test_residents_have_rural_mortality():
+    rural, urban = (
+        account_under(None, f"[[members]]\ncategory = '{kind}'").survival for kind in ("resident_male", "male")
+    )
+    assert (rural.staying < urban.staying).all()
+    with pytest.raises(InputError, match="no use for 'wage'"):
+        study_of("[[members]]\ncategory = 'resident_male'\nwage = 5000")
