@@ -1,7 +1,8 @@
 """The economic paths that calculators receive."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -46,6 +47,17 @@ class Rates:
     @cached_property
     def monthly_booking(self) -> Floats:
         return monthly_factor(self.booking)
+
+    def first(self, years: int) -> "Rates":
+        return self._cut(np.s_[:years])
+
+    def part(self, scenarios: slice) -> "Rates":
+        return self._cut(np.s_[:, scenarios])
+
+    def _cut(self, cells: Any) -> "Rates":
+        return Rates(
+            self.first_year, *(np.ascontiguousarray(getattr(self, each.name)[cells]) for each in fields(self)[1:])
+        )
 
     def by_variable(self) -> dict[str, Floats]:
         """The rates under their names in a study."""

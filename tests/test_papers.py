@@ -97,6 +97,7 @@ def test_no_cell_is_unexplained(tables):
 
 def test_every_listed_misprint_differs(tables):
     listed = [each for table in tables.values() for each in table.cells if each.explanation]
+    listed = [each for each in listed if each.explanation.kind == "misprint"]
     assert listed
     assert [each for each in listed if each.status == "agrees"] == []
 

@@ -16,7 +16,7 @@ from stochpension.report import save
 from stochpension.report.voice import Voice
 from stochpension.risk.intervals import arviz, quantity
 from stochpension.risk.run import run_study
-from tests.helpers import ALONE, FIXED_ECONOMY, answer, refusal, study_of, write_table
+from tests.helpers import ALONE, FIXED_ECONOMY, NO_POOL, answer, refusal, study_of, write_table
 
 STATIC = '[mortality]\nmodel = "static"\nfile = "q.csv"\n'
 MAN = '[[members]]\nname = "man"\nborn = "2005-12"\nentry_age = 20\nretire_age = 60\nwage = 8000\n'
@@ -34,7 +34,7 @@ def contents(folder):
 def saved(tmp_path_factory):
     folder = tmp_path_factory.mktemp("run")
     write_table(folder / "q.csv", lambda age: min(3e-5 * 1.1**age, 0.6))
-    (folder / "s.toml").write_text(STATIC + MAN + '[[members]]\nname = "=</script><b>$x^$"\n' + ALONE)
+    (folder / "s.toml").write_text(STATIC + MAN + '[[members]]\nname = "=</script><b>$x^$"\n' + ALONE + NO_POOL)
     answer("run", folder / "s.toml", "--out", folder / "out", "--scenarios", 300)
     return folder / "out"
 
@@ -59,7 +59,7 @@ def test_the_depletion_probability_under_a_constant_force(tmp_path):
 
 
 def test_never_depleted_is_an_outcome(tmp_path):
-    (tmp_path / "s.toml").write_text(FIXED_ECONOMY + MAN + "divisor = 200")
+    (tmp_path / "s.toml").write_text(FIXED_ECONOMY + MAN + "divisor = 200" + ALONE + NO_POOL)
     man = answer("run", tmp_path / "s.toml", "--out", tmp_path / "out", "--scenarios", 10)["members"]["man"]
     assert (man["never_depleted"]["booked"]["mean"], man["depletion_probability"]["booked"]["mean"]) == (1, 0)
     assert set(man["depletion_age"]["booked"].values()) == {None}

@@ -5,7 +5,7 @@ from typing import TypeVar
 import numpy as np
 
 from stochpension.arrays import Floats
-from stochpension.rates import Rates, level
+from stochpension.rates import Rates
 
 Amount = TypeVar("Amount", float, Floats)
 ACCRUAL_RATE = 0.01
@@ -21,7 +21,11 @@ def transitional_share(index: float, deemed_years: Amount, rate: float) -> Amoun
     return index * deemed_years * rate
 
 
-def pension_level(rates: Rates, fixed: float, prices: float, wages: float) -> Floats:
-    """Pensions against the first year's, (years, scenarios), raised each January on last year's rates and never cut."""
-    increase = np.maximum(fixed + prices * rates.inflation + wages * rates.wage_growth, 0.0)
-    return level(np.roll(increase, 1, axis=0))
+def increases(rates: Rates, last_year: tuple[float, float], set_rates: Floats, prices: float, wages: float) -> Floats:
+    """Each January's increase, (years, scenarios): on the previous year's rates, and never a cut.
+
+    `last_year` is the inflation and the wage growth of the year before the first. `set_rates` is (years,).
+    """
+    increase = np.roll(prices * rates.inflation + wages * rates.wage_growth, 1, axis=0)
+    increase[0] = prices * last_year[0] + wages * last_year[1]
+    return np.maximum(increase + set_rates[:, None], 0.0)

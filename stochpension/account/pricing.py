@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import exprel
 
 from stochpension.account.annuities import annuity_certain
 from stochpension.arrays import Floats, Ints
@@ -15,7 +14,7 @@ def life_annuity(months: Ints, force: Floats, rate: float) -> Floats:
     `force` is (stretches, scenarios), a year, and holds for each stretch's `months`.
     """
     decay = _monthly(force) + np.log1p(rate) / 12
-    value: Floats = _continuous(months, decay, per_payment=exprel(-decay))
+    value: Floats = _continuous(months, decay, per_payment=_mean_survival(decay))
     return value
 
 
@@ -39,5 +38,12 @@ def _monthly(force: Floats) -> Floats:
 def _continuous(months: Ints, decay: Floats, per_payment: Floats | float) -> Floats:
     lost = decay * months[:, None]
     reached = np.exp(lost - np.cumsum(lost, axis=0))
-    total: Floats = (reached * months[:, None] * exprel(-lost) / per_payment).sum(axis=0)
+    total: Floats = (reached * months[:, None] * _mean_survival(lost) / per_payment).sum(axis=0)
     return total
+
+
+def _mean_survival(lost: Floats) -> Floats:
+    """(1 - e^-x) / x, which is `scipy.special.exprel(-x)` at a tenth of the cost."""
+    gained = np.where(lost == 0, 1e-300, -lost)
+    mean: Floats = np.expm1(gained) / gained
+    return mean

@@ -91,9 +91,36 @@ def provincial_mean(column: str, weight: str) -> float:
     return fmean([float(row[column]) for row in provinces], [float(row[weight]) for row in provinces])
 
 
+@cache
 def official_wage_ratio() -> float:
     """The average wage that sets the base limits, as a multiple of the base really paid on."""
     return provincial_mean("contribution_wage_2025", "active_10k") / contribution_base()[LAST_YEAR]
+
+
+def benefit_base() -> Series:
+    """Monthly.
+
+    Until 2018 it was the previous year's non-private wage; it has since glided down to the provinces' latest.
+    """
+    base, (year, wage) = contribution_base(), next(iter(figures.yearly("non_private_wage").items()))
+    old = {later: wage / 12 * base[later - 1] / base[year] for later in list(base)[1:]}
+    cut = provincial_mean("benefit_base_2025", "active_10k") / old[LAST_YEAR]
+    return {later: value * cut ** (max(later - 2018, 0) / (LAST_YEAR - 2018)) for later, value in old.items()}
+
+
+def pension_increase() -> Series:
+    """The published increases. Where none is at hand, the growth of spending on each retiree stands in."""
+    spending, retirees = figures.yearly("urban_expenditure_100m_yuan"), figures.yearly("urban_retirees_10k")
+    each = {year: spending[year] / retirees[year] for year in range(1997, 2016)}
+    return {year: each[year] / each[year - 1] - 1 for year in range(1998, 2016)} | figures.yearly("pension_increase")
+
+
+def pension_increase_share() -> float:
+    """Increases over the previous year's wage growth since 2016, by least squares through the origin."""
+    pairs = [
+        (wage_growth()[year - 1], rate) for year, rate in figures.yearly("pension_increase").items() if year >= 2016
+    ]
+    return sum(growth * rate for growth, rate in pairs) / sum(growth**2 for growth, _ in pairs)
 
 
 def _latest(indicator: str) -> float:

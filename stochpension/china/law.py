@@ -54,11 +54,12 @@ def parameter(name: str) -> Parameter:
     )
 
 
+@cache
 def _retirement_rule(category: str) -> dict[str, Any]:
     if category not in EMPLOYEE_CATEGORIES:
         raise InputError(f"'{category}' is not a category. {suggest(category, EMPLOYEE_CATEGORIES)}")
     rule: dict[str, Any] = _law()["retirement"][category]
-    return rule
+    return rule | {"first_born": parse_month(rule["first_born"])}
 
 
 def age_before_delay(category: str) -> int:
@@ -69,7 +70,7 @@ def age_before_delay(category: str) -> int:
 def retirement_age(category: str, born: int) -> int:
     """The statutory retirement age in months, with the delay that began in 2025."""
     rule = _retirement_rule(category)
-    months_after_first = born - parse_month(rule["first_born"])
+    months_after_first = born - rule["first_born"]
     delay: int = 0 if months_after_first < 0 else min(rule["most"], months_after_first // rule["step"] + 1)
     return age_before_delay(category) + delay
 

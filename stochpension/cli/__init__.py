@@ -2,7 +2,7 @@
 
 import typer
 
-from stochpension.cli import divisor, member, mortality, papers, studies
+from stochpension.cli import divisor, member, mortality, papers, pool, studies
 from stochpension.cli.output import friendly, tolerate_any_console
 from stochpension.version import __version__
 
@@ -17,6 +17,7 @@ for command in (
     studies.run,
     studies.init,
     divisor.divisor,
+    pool.pool,
     member.retire,
     member.account,
     mortality.lifetable,

@@ -40,14 +40,15 @@ def run(
     from stochpension.api import open_study, run_and_save
     from stochpension.engine.blocks import Runner
     from stochpension.report import account_tables
+    from stochpension.report.answers import answers
     from stochpension.report.voice import Voice
 
     opened = open_study(study, scenarios, seed)
     with progress_bar() as progress:
         summary = run_and_save(opened, out, Runner(jobs, progress)).summary
     say = Voice()
-    answers, table = account_tables.answers(summary, say), account_tables.headline_table(summary, say)
-    show(as_json, summary, Points(answers), table, f"Report: {out / 'report.html'}")
+    table = account_tables.headline_table(summary, say)
+    show(as_json, summary, Points(answers(summary, say)), table, f"Report: {out / 'report.html'}")
 
 
 def init(

@@ -39,14 +39,18 @@ def past_before(start_year: int) -> Past:
         "booking": history.booking(),
         "deposit": dict(history.deposit()),
         "contribution_base": history.contribution_base(),
+        "benefit_base": history.benefit_base(),
+        "pension_increase": history.pension_increase(),
     }
     unobserved = range(history.LAST_YEAR + 1, start_year)
     if unobserved:
         for variable, rates in _default_model().central(len(unobserved)).by_variable().items():
             series[variable].update(zip(unobserved, rates[:, 0].tolist(), strict=True))
-        base = series["contribution_base"]
+        growth = series["wage_growth"]
         for year in unobserved:
-            base[year] = base[year - 1] * (1 + series["wage_growth"][year])
+            for base in (series["contribution_base"], series["benefit_base"]):
+                base[year] = base[year - 1] * (1 + growth[year])
+            series["pension_increase"][year] = history.pension_increase_share() * growth[year - 1]
     return Past(series)
 
 

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from stochpension.account.benefits import pension_level
 from stochpension.account.calculator import Outcome, calculate
 from stochpension.account.terms import Survival
 from stochpension.arrays import Floats
@@ -13,7 +12,7 @@ from stochpension.engine.blocks import Draws
 from stochpension.engine.divisors import rule_divisor
 from stochpension.engine.members import Plan
 from stochpension.engine.model import Model
-from stochpension.rates import Rates
+from stochpension.rates import Rates, level
 from stochpension.scenarios.generator import Scenarios
 from stochpension.scenarios.seeds import Block
 
@@ -41,7 +40,7 @@ class Account:
     @cached_property
     def pension_level(self) -> Floats | None:
         indexation = self.model.study.account.indexation
-        return pension_level(self.rates, **dict(indexation)) if indexation.is_granted else None
+        return level(self.model.increases(indexation, self.rates)) if indexation.is_granted else None
 
     def own_divisor(self) -> Floats:
         """(1, scenarios or 1)."""

@@ -1,6 +1,6 @@
 """Blocks of scenarios through joblib."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -42,15 +42,23 @@ class Runner:
                 if self.progress:
                     self.progress(label, block.scenarios.stop, total)
 
-    def collect(self, label: str, task: Callable[[Block], Draws], simulation: Simulation) -> Draws:
-        """Every scenario's draws."""
+    def collect(
+        self, label: str, task: Callable[[Block], Draws], simulation: Simulation, first: Mapping[str, int] | None = None
+    ) -> Draws:
+        """Every scenario's draws; but only the first so many of those whose names start with a prefix in `first`."""
         draws: Draws = {}
         for block, result in self.each(label, task, blocks(simulation.seed, simulation.scenarios)):
             for name, values in result.items():
                 if name not in draws:
-                    draws[name] = np.empty((*values.shape[:-1], simulation.scenarios), values.dtype)
+                    kept = min((first or {}).get(name.partition(":")[0], simulation.scenarios), simulation.scenarios)
+                    draws[name] = np.empty((*values.shape[:-1], kept), values.dtype)
                 draws[name][..., block.scenarios] = values
         return draws
+
+
+def within(draws: Draws, prefix: object) -> Draws:
+    """The draws named `<prefix>:<name>`, under their names."""
+    return {name.partition(":")[2]: values for name, values in draws.items() if name.startswith(f"{prefix}:")}
 
 
 def fan_sample(simulation: Simulation) -> Simulation:

@@ -3,18 +3,24 @@
 import warnings
 from dataclasses import dataclass
 
+from stochpension.account.benefits import increases
+from stochpension.arrays import Floats
 from stochpension.economy.past import past_before
+from stochpension.economy.paths import step_path
 from stochpension.economy.resolve import resolve_economy
 from stochpension.engine.careers import Setting
 from stochpension.engine.divisors import complete_rule, rule_divisor
 from stochpension.engine.members import Plan, default_members, plan_member
+from stochpension.engine.pool.settings import resolve_pool
 from stochpension.engine.rule_assumptions import benefit_defaults, rule_assumptions
 from stochpension.errors import InputError, InputWarning, located, warn
 from stochpension.mortality.resolve import resolve_mortality
+from stochpension.population.resolve import resolve_population
 from stochpension.provenance import Assumption
+from stochpension.rates import Rates
 from stochpension.scenarios.generator import Generator
 from stochpension.study import Study
-from stochpension.study.rules import DivisorRule
+from stochpension.study.rules import DivisorRule, Indexation
 
 
 @dataclass(frozen=True)
@@ -24,10 +30,23 @@ class Model:
     setting: Setting
     plans: tuple[Plan, ...]
     assumptions: tuple[Assumption, ...]
+    pool_assumptions: tuple[Assumption, ...]
 
     @property
     def divisor_rule(self) -> DivisorRule:
         return complete_rule(self.study.account.divisor, self.generator.economy.long_run_return)
+
+    def increases(self, indexation: Indexation, rates: Rates) -> Floats:
+        """Each January's increase under that rule, (years, scenarios)."""
+        years, inflation = (
+            range(rates.first_year, rates.first_year + len(rates.inflation)),
+            self.study.economy.inflation.last,
+        )
+        if inflation is None:
+            inflation = self.setting.past.at("inflation", years[0] - 1)
+        last_year = (inflation, self.generator.economy.previous_wage_growth)
+        set_rates = indexation.fixed + step_path({0: 0.0, **(indexation.path or {})}, years)
+        return increases(rates, last_year, set_rates, indexation.prices, indexation.wages)
 
     def variants(self, kind: str) -> dict[str, "Model"]:
         """The study under each of its `reforms` or `stresses`."""
@@ -49,10 +68,14 @@ def prepare(study: Study) -> Model:
     start_year = study.simulation.start_year
     economy, economic_assumptions = resolve_economy(study.economy, start_year)
     mortality, mortality_assumptions = resolve_mortality(study.mortality)
+    population, population_assumptions = resolve_population(study.population)
+    pool, pool_assumptions = resolve_pool(study.pool)
     study = study.but(
+        population=population,
+        pool=pool,
         economy=economy.economy,
         mortality=mortality.settings,
-        benefits=study.benefits.filled({key: default.value for key, default in benefit_defaults().items()}),
+        benefits=study.benefits.filled({key: default.value for key, default in benefit_defaults(start_year).items()}),
         members=study.members or default_members(start_year),
     )
     first_growth = economy.central(1).wage_growth.item()
@@ -63,7 +86,7 @@ def prepare(study: Study) -> Model:
             plans.append(plan_member(member, setting))
     generator = Generator(economy, mortality, max(plan.terms.last_month for plan in plans) // 12)
     assumptions = (*mortality_assumptions, *economic_assumptions, *rule_assumptions(setting))
-    model = Model(study, generator, setting, tuple(plans), assumptions)
+    model = Model(study, generator, setting, tuple(plans), assumptions, (*population_assumptions, *pool_assumptions))
     _check_members(model)
     return model
 

@@ -2,9 +2,14 @@
 
 import math
 
+import numpy as np
+
 from stochpension.china import law
+from stochpension.months import month_of, parse_age, parse_month
 from stochpension.study.rules import Retirement
 
+# From 2021, women retire a year later every two years, which is a month later for each birth month.
+DENG_YANG_FIRST_BORN = month_of(1971)
 OLDEST_RETIREMENT = 12 * law.DIVISOR_AGES[-1]
 
 
@@ -15,6 +20,8 @@ def retirement_age(
     age = law.retirement_age(category, born) if own_age is None else own_age
     if born + age < start:
         return age
+    if own_age is None:
+        age = max(_scheduled_age(rules, category, born), start - born)
     months_away = born + age - start + 1
     phased = min(1.0, months_away / (12 * rules.phase_in)) if rules.phase_in else 1.0
     chosen = age + math.floor(12 * phased * (rules.later + rules.flexible) + 0.5)
@@ -24,3 +31,13 @@ def retirement_age(
         while chosen < age and born + chosen - entry < 12 * law.minimum_years(born + chosen):
             chosen += 1
     return chosen
+
+
+def _scheduled_age(rules: Retirement, category: str, born: int) -> int:
+    old_age = law.age_before_delay(category)
+    if own := dict(rules.ages or {}).get(category):  # type: ignore[call-overload]
+        months, ages = zip(*sorted((parse_month(month), parse_age(age)) for month, age in own.items()), strict=True)
+        return math.floor(np.interp(born, months, ages) + 0.5)
+    if rules.schedule == "deng_yang":
+        return max(old_age, min(50 * 12 + born - DENG_YANG_FIRST_BORN, 60 * 12))
+    return old_age if rules.schedule == "none" else law.retirement_age(category, born)

@@ -1,6 +1,7 @@
 """The law and the rules of a study, for the report's list of inputs."""
 
-from stochpension.china import history, law
+from stochpension.china import law
+from stochpension.economy.past import past_before
 from stochpension.engine.careers import Setting
 from stochpension.language import Sentence, sentence
 from stochpension.months import LIMIT_AGE
@@ -10,20 +11,21 @@ from stochpension.study.changes import dotted
 LAW, ACCOUNTS = sentence("Law"), sentence("Accounts")
 
 
-def benefit_defaults() -> dict[str, Default]:
-    base = history.provincial_mean("benefit_base_2025", "active_10k") / history.contribution_base()[history.LAST_YEAR]
+def benefit_defaults(start_year: int) -> dict[str, Default]:
+    past = past_before(start_year)
+    base = past.at("benefit_base", start_year - 1) / past.at("contribution_base", start_year - 1)
     return {
         "transitional_rate": Default(0.012, "assumed", sentence("The middle of the provinces' 1.0% to 1.4%.")),
         "benefit_base": Default(
             round(base, 4),
             "observed",
-            sentence("The provinces' benefit bases for 2025, weighted by members; taken to move with wages."),
+            sentence("The provinces' latest benefit bases, weighted by members; taken to move with wages."),
         ),
     }
 
 
 def rule_assumptions(setting: Setting) -> list[Assumption]:
-    study, defaults = setting.study, benefit_defaults()
+    study, defaults = setting.study, benefit_defaults(setting.start // 12)
     labels = {
         "transitional_rate": sentence("Transitional pension for each deemed year"),
         "benefit_base": sentence("Benefit base over the average contribution base"),

@@ -37,16 +37,23 @@ class MortalityPaths:
     first_year: int
     indices: Floats  # (years, indices, scenarios), relative to the jump-off year
 
-    def force(self, sex: str, ages: Ints, years: Ints) -> Floats:
-        """The yearly force of mortality at each pair of age and year, (pairs, scenarios)."""
+    def part(self, scenarios: slice) -> "MortalityPaths":
+        return replace(self, indices=self.indices[:, :, scenarios])
+
+    def force(self, sex: str, ages: Ints, years: Ints, factor: Floats | float = 1.0) -> Floats:
+        """The yearly force of mortality at ages and years that broadcast together, times `factor`; scenarios last."""
         schedule = self.schedules[sex]
         rows = schedule.rows(ages)
-        log_force = schedule.level[rows, None]
         if self.indices.size and years.min() < self.first_year:
             raise InputError(f"the mortality data start in {self.first_year}, but {years.min()} is needed.")
+        level = (schedule.level[rows] + np.log(factor) + np.zeros(years.shape))[..., None]
+        log_force: Floats | None = None
         for index in np.flatnonzero(schedule.loadings.any(axis=0)):
-            log_force = log_force + schedule.loadings[rows, index, None] * self.indices[years - self.first_year, index]
-        return np.exp(log_force)
+            term = schedule.loadings[rows, index][..., None] * self.indices[years - self.first_year, index]
+            term += level if log_force is None else log_force
+            log_force = term
+        force: Floats = np.exp(level) if log_force is None else np.exp(log_force, out=log_force)
+        return force
 
     def as_known_in(self, year: int) -> "MortalityPaths":
         """The paths to that year, continued at the drift that could be estimated from them."""

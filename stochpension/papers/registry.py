@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from stochpension.papers import statute, wang2011, zhang2003, zhang2021
+from stochpension.papers import deng2018, statute, wang2011, zhang2003, zhang2021
 from stochpension.papers.results import Paper
 from stochpension.readers.mortality import MortalityFile
 
@@ -10,5 +10,6 @@ PAPERS: dict[str, Callable[[MortalityFile | None], Paper]] = {
     "statute": statute.reproduce,
     "zhang2003": zhang2003.reproduce,
     "wang2011": wang2011.reproduce,
+    "deng2018": deng2018.reproduce,
     "zhang2021": zhang2021.reproduce,
 }

@@ -110,7 +110,7 @@ class MortalityFile:
 def read_mortality(paths: Sequence[Path]) -> MortalityFile:
     """One table from several files, which hold either different measures or different rows."""
     source = ", ".join(map(str, paths))
-    tables = [_read_one(path) for path in paths]
+    tables = [read_cells(path) for path in paths]
     keys = [key for key in KEYS if key in tables[0]]
     if any([key for key in KEYS if key in table] != keys for table in tables):
         raise InputError(f"{source}: the files must all have the same columns among {', '.join(KEYS)}.")
@@ -126,7 +126,7 @@ def read_mortality(paths: Sequence[Path]) -> MortalityFile:
     return MortalityFile(source, rows)
 
 
-def _read_one(path: Path) -> pd.DataFrame:
+def read_cells(path: Path) -> pd.DataFrame:
     parsers = {"area": _label, "sex": _sex, "year": _year, "age": _age}
     table = read_tidy(path, parsers | {"deaths": amount, "exposure": amount, "mx": _rate, "qx": _probability}, _ALIASES)
     if "age" not in table:

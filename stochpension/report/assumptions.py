@@ -28,6 +28,14 @@ def limits(summary: Summary, say: Voice) -> Points:
     ]
     if "mortality.file" not in summary["inputs"]:
         items.append(say("The UN's death rates are smoothed, so the bands for longevity are too narrow."))
+    if summary["pool"]:
+        items.append(
+            say(
+                "The fund's age profile is derived, not published. Its dates depend heavily on the subsidy going on, "
+                "on "
+                "pensions rising more slowly than wages, and on new pensions following the legal formula."
+            )
+        )
     return Points(items)
 
 
@@ -61,9 +69,9 @@ def _value(row: dict[str, Any], say: Voice) -> str:
         return say("yes") if value else say("no")
     if isinstance(value, dict):
         return (
-            say.stored(value) if "text" in value else ", ".join(f"{year}: {rate:.2%}" for year, rate in value.items())
+            say.stored(value) if "text" in value else ", ".join(f"{year}: {rate:.4g}" for year, rate in value.items())
         )
     if isinstance(value, float):
         is_rate = row["key"].startswith(_RATES) and not row["key"].endswith(_PLAIN_NUMBERS)
-        return f"{value:.2%}" if is_rate else f"{value:,.3g}"
+        return f"{value:.2%}" if is_rate else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
     return str(value)

@@ -2,10 +2,12 @@
 
 from stochpension.report import account_charts as charts
 from stochpension.report import account_tables as tables
+from stochpension.report.answers import answers
 from stochpension.report.assumptions import assumptions_section, limits
 from stochpension.report.divisors import divisor_section
 from stochpension.report.document import Block, Points, Section
 from stochpension.report.drivers import drivers_section
+from stochpension.report.pool import pool_section
 from stochpension.report.reforms import reform_section
 from stochpension.report.voice import Voice
 from stochpension.risk.results import Results
@@ -13,13 +15,14 @@ from stochpension.risk.results import Results
 
 def build_sections(results: Results, say: Voice) -> list[Section]:
     summary = results.summary
-    answer: list[Block] = [Points(tables.answers(summary, say)), tables.headline_table(summary, say)]
+    answer: list[Block] = [Points(answers(summary, say)), tables.headline_table(summary, say)]
     sections = [
         Section("answer", say("The answer"), answer),
         Section("limits", say("What the figures do not say"), [limits(summary, say)]),
         _accounts(results, say),
         divisor_section(summary, say),
         reform_section(summary, say),
+        *([pool_section(summary["pool"], say)] if summary["pool"] else []),
         drivers_section(results, say),
         assumptions_section(summary, say),
     ]

@@ -30,6 +30,7 @@ _VARIANTS = {
     "annuity_at_return": sentence("Life annuity, actual return"),
     "annuity_at_return_by_sex": sentence("Life annuity by sex, actual return"),
     "later_retirement": sentence("Retire 2 years later"),
+    "no_delay": sentence("Undo the 2025 delay"),
     "early_retirement": sentence("Retire up to 3 years early"),
     "indexed_pension": sentence("Account pension follows prices"),
     "lower_mortality": sentence("Mortality 20% lower"),
@@ -51,6 +52,10 @@ class Voice:
     @property
     def chart_unit(self) -> float:
         return 1000
+
+    @property
+    def people_unit(self) -> float:
+        return 1e6
 
     def stored(self, stored: Sentence) -> str:
         return self(stored["text"], **stored.get("values", {}))
@@ -94,6 +99,17 @@ class Voice:
     def amount(self, value: float, error: float | None = None) -> str:
         """Yuan, without the unit."""
         return rounded(value, error, digits=3)
+
+    def year(self, value: float, _error: float | None = None) -> str:
+        return f"{value:.0f}"
+
+    def large(self, value: float, error: float | None = None) -> str:
+        """Billions of yuan, without the unit."""
+        return rounded(value / 1e9, _scaled(error, 1e-9), decimals=1, digits=4)
+
+    def people(self, value: float, error: float | None = None) -> str:
+        """In `people_unit`s."""
+        return rounded(value / self.people_unit, _scaled(error, 1 / self.people_unit), decimals=2, digits=4)
 
     def money(self, value: float, error: float | None = None) -> str:
         return self("{amount} yuan", amount=self.amount(value, error))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stochpension.engine.accounts import Account
-from stochpension.engine.blocks import Draws, Runner
+from stochpension.engine.blocks import Draws, Runner, within
 from stochpension.engine.model import Model
 from stochpension.risk.members import summarise_rows
 from stochpension.scenarios.seeds import Block
@@ -34,10 +34,9 @@ def curves(
     for part in _passes(work, rows_held):
         draws = runner.collect(label, partial(_curve_block, model, part, only), simulation)
         for place, divisors in part.items():
-            own = {name.partition(":")[2]: rows for name, rows in draws.items() if name.startswith(f"{place}:")}
-            summaries = summarise_rows(own, simulation)
+            summaries = summarise_rows(within(draws, place), simulation)
             points[place] += [{"divisor": divisor} | point for divisor, point in zip(divisors, summaries, strict=True)]
-        del draws, own
+        del draws
     return points
 
 

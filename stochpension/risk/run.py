@@ -10,28 +10,54 @@ import xarray as xr
 from stochpension.engine.accounts import account_block
 from stochpension.engine.blocks import Draws, Runner
 from stochpension.engine.model import Model, prepare
+from stochpension.engine.pool.model import Fund
+from stochpension.engine.pool.settings import default_base
+from stochpension.errors import InputError, warn
 from stochpension.risk.divisors import Variants, divisor_analysis
 from stochpension.risk.fans import fan_groups
 from stochpension.risk.intervals import describe_interval
 from stochpension.risk.members import summarise_members
+from stochpension.risk.pool import pool_summary
 from stochpension.risk.results import RESULTS_FORMAT, Results
 from stochpension.study import Study
 from stochpension.textfile import read_bytes
 from stochpension.version import __version__
 
-MOST_CURVE_SCENARIOS = 20_000  # in a report; the divisor command uses them all
-
 
 def run_study(study: Study, runner: Runner) -> Results:
     model = prepare(study)
     variants, simulation = Variants.of(model), model.study.simulation
+    fund = _fund_if_it_fits(model)
     draws = runner.collect("Accounts", partial(account_block, model), simulation)
-    curve_sample = simulation.but(scenarios=min(simulation.scenarios, MOST_CURVE_SCENARIOS))
-    summary = header(model) | divisor_analysis(
-        model, variants, summarise_members(model, draws), draws, curve_sample, runner
-    )
-    summary["assumptions"] = [row.as_json() for row in model.assumptions]
-    return Results(model.study, summary, {"posterior": _posterior(model, draws), **fan_groups(model, runner)})
+    sample = simulation.but(scenarios=min(simulation.scenarios, simulation.section_scenarios))
+    summary = header(model) | divisor_analysis(model, variants, summarise_members(model, draws), draws, sample, runner)
+    groups = {"posterior": _dataset(draws, member=[plan.name for plan in model.plans]), **fan_groups(model, runner)}
+    assumptions, summary["pool"] = model.assumptions, None
+    if fund:
+        summary["pool"], pool_draws = pool_summary(fund, vars(variants), sample, runner)
+        groups["pool"] = _dataset(pool_draws)
+        assumptions += model.pool_assumptions
+    summary["assumptions"] = [row.as_json() for row in assumptions]
+    return Results(model.study, summary, groups)
+
+
+def run_pool(study: Study, runner: Runner) -> dict[str, Any]:
+    model = prepare(study)
+    summary = pool_summary(Fund.of(model), vars(Variants.of(model)), model.study.simulation, runner)[0]
+    return header(model) | summary | {"assumptions": [row.as_json() for row in model.pool_assumptions]}
+
+
+def _fund_if_it_fits(model: Model) -> Fund | None:
+    """A study about its members alone may have a start year or a life table that cannot carry the fund."""
+    if not model.study.pool.enabled:
+        return None
+    try:
+        return Fund.of(model)
+    except InputError as error:
+        if model.study.pool.base != default_base() or model.study.population.file:
+            raise
+        warn(f"the pooled fund is left out: {error}")
+        return None
 
 
 def run_divisors(study: Study, runner: Runner) -> dict[str, Any]:
@@ -55,13 +81,10 @@ def header(model: Model) -> dict[str, Any]:
     }
 
 
-def _posterior(model: Model, draws: Draws) -> xr.Dataset:
+def _dataset(draws: Draws, **labels: list[str]) -> xr.Dataset:
     """Laid out as arviz expects: independent scenarios are the draws of one chain."""
+    count = next(iter(draws.values())).shape[-1]
     return xr.Dataset(
-        {name.replace(".", "_"): (("chain", "draw", "member"), rows.T[None]) for name, rows in draws.items()},
-        {
-            "chain": [0],
-            "draw": np.arange(model.study.simulation.scenarios),
-            "member": [plan.name for plan in model.plans],
-        },
+        {name.replace(".", "_"): (("chain", "draw", *labels), rows.T[None]) for name, rows in draws.items()},
+        {"chain": [0], "draw": np.arange(count), **labels},
     )

@@ -48,11 +48,15 @@ def compare_accounts(
             | {"difference": nested({key: rows[place] for key, rows in differences.items()})}
             for place, (plan, figures) in enumerate(zip(variant.plans, summarise_rows(draws, sample), strict=True))
         }
-        own = any(part.strip() in model.study.reforms | model.study.stresses for part in (name, *name.split("+")))
-        compared[name] = {"own": own, "changes": changed_keys(model, variant), "members": members}
+        compared[name] = identity(model, name, variant) | {"members": members}
     return compared
 
 
-def changed_keys(model: Model, variant: Model) -> dict[str, Any]:
-    before, after = (dotted(each.study.to_dict()) for each in (model, variant))
-    return {key: value for key, value in after.items() if before.get(key) != value}
+def identity(model: Model, name: str, variant: Model) -> dict[str, Any]:
+    """Whether the study itself defines the variant, and the keys that it changes."""
+    study = model.study
+    before, after = (dotted(each.to_dict()) for each in (study, variant.study))
+    return {
+        "own": any(part.strip() in study.reforms | study.stresses for part in (name, *name.split("+"))),
+        "changes": {key: value for key, value in after.items() if before.get(key) != value},
+    }

@@ -21,8 +21,11 @@ class Scenarios:
     mortality: MortalityPaths
     model: MortalityModel
 
+    def part(self, scenarios: slice) -> "Scenarios":
+        return Scenarios(self.rates.part(scenarios), self.mortality.part(scenarios), self.model)
+
     def force(self, sex: str, area: str, ages: Ints, years: Ints) -> Floats:
-        """The yearly force of mortality at each pair of age and year, (pairs, scenarios)."""
+        """The yearly force of mortality at ages and years that broadcast together, with scenarios last."""
         return self._adjusted(self.mortality, sex, area, ages, years, stressed_to=years)
 
     def expected_force(self, sex: str, area: str, ages: Ints, years: Ints, known_to: int | None) -> Floats:
@@ -43,9 +46,7 @@ class Scenarios:
         factor = np.where(stressed_years > 0, stress, 1.0)
         if settings.area_ratios and area != "national":
             factor = factor * area_ratio(area, sex)[ages]
-        force = paths.force(self.model.schedule_for(sex), ages, years)
-        force *= factor[:, None]
-        return force
+        return paths.force(self.model.schedule_for(sex), ages, years, factor)
 
 
 @dataclass(frozen=True)

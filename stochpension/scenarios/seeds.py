@@ -8,7 +8,7 @@ from stochpension.arrays import Floats
 
 # Both of these decide every seeded result: append to STREAMS, and never change BLOCK_SIZE.
 BLOCK_SIZE = 1000
-STREAMS = ("mortality", "inflation", "wage", "return", "booking")
+STREAMS = ("mortality", "inflation", "wage", "return", "booking", "fertility")
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from stochpension.errors import InputError, suggest
 from stochpension.study.economy import Booking, Process
 
 Tables = dict[str, Any]
-CHANGEABLE = ("mortality", "economy", "account", "retirement", "benefits")
+CHANGEABLE = ("mortality", "economy", "account", "retirement", "benefits", "population", "pool")
 
 _RATE_MODEL = {*Process.MODEL_KEYS, *Booking.MODEL_KEYS}
 # Setting a key drops the keys of the same table that would contradict it.
@@ -20,10 +20,13 @@ _DISPLACES = {
     **{key: {"fixed", "path"} for key in Process.MODEL_KEYS},
     **{key: {"fixed", "path", "spread"} for key in Booking.WAGE_RULE_KEYS},
     "spread": {"fixed", "path", "floored", *Booking.WAGE_RULE_KEYS},
+    "fertility": {"fertility_last", "fertility_mean", "fertility_ar", "fertility_sd"},
+    **{f"fertility_{key}": {"fertility"} for key in ("last", "mean", "ar", "sd")},
+    "schedule": {"ages"},
     "wage_growth": {"real_wage_growth"},
     "real_wage_growth": {"wage_growth"},
 }
-_WHOLE_VALUES = ("path", "shift")  # given by year, and replaced as one
+_WHOLE_VALUES = ("path", "shift", "fertility", "coverage_change")  # given by year, and replaced as one
 
 
 @cache
@@ -56,7 +59,8 @@ def changed(
 
 
 def _merged(base: Tables, change: Tables, start_year: int) -> Tables:
-    dropped = {other for key in change for other in _DISPLACES.get(key, ())}
+    is_increase = "wages" in base  # its parts add up, so none displaces another
+    dropped = set() if is_increase else {other for key in change for other in _DISPLACES.get(key, ())}
     if change.get("rule", base.get("rule")) != base.get("rule"):
         dropped |= base.keys() - {"interest"} if change["rule"] not in ("fixed", "statutory") else base.keys()
     if change.get("model", base.get("model")) != base.get("model"):

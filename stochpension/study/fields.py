@@ -85,13 +85,13 @@ def beside_study(path: Path, info: ValidationInfo) -> Path:
     return folder / Path(str(path).replace("\\", "/")).expanduser()
 
 
-def _by_year(values: Any) -> Any:
+def by_year(values: Any) -> Any:
     if not isinstance(values, Mapping) or not values:
         raise InputError("write values by year, such as { 2026 = 0.03, 2030 = 0.04 }.")
     return values
 
 
-def _year_keys(values: Mapping[int, float]) -> dict[str, float]:
+def year_keys(values: Mapping[int, float]) -> dict[str, float]:
     return {str(year): values[year] for year in sorted(values)}
 
 
@@ -114,4 +114,4 @@ Age = Annotated[int | float | str, _reads(_age)]
 Range = Annotated[str, _reads(_range)]
 Name = Annotated[str, AfterValidator(_name)]
 File = Annotated[Path, AfterValidator(beside_study), PlainSerializer(Path.as_posix)]
-RatePath = Annotated[dict[Year, Rate], BeforeValidator(_by_year), PlainSerializer(_year_keys)]
+RatePath = Annotated[dict[Year, Rate], BeforeValidator(by_year), PlainSerializer(year_keys)]

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from stochpension.errors import InputError
-from stochpension.study.fields import Divisor, Number, Rate, Share, Table, Whole, Word
+from stochpension.study.fields import Age, Divisor, Month, Number, Rate, RatePath, Share, Table, Whole, Word
 
 PricingRule = Literal["life_expectancy", "limit_age", "annuity"]
 _USES = {
@@ -51,6 +51,8 @@ class Indexation(Table):
 
     fixed: Rate = 0.0
     """A rate for every year."""
+    path: RatePath | None = None
+    """Rates by year. Each holds until the next year listed; it is 0 before the first."""
     prices: Share = 0.0
     """A share of the previous year's inflation."""
     wages: Share = 0.0
@@ -58,7 +60,7 @@ class Indexation(Table):
 
     @property
     def is_granted(self) -> bool:
-        return bool(self.fixed or self.prices or self.wages)
+        return bool(self.fixed or self.path or self.prices or self.wages)
 
 
 class AccountRules(Table):
@@ -78,6 +80,12 @@ class AccountRules(Table):
 class Retirement(Table):
     """When employees who have not yet retired do so."""
 
+    schedule: Annotated[Literal["2025", "none", "deng_yang"], BeforeValidator(str), Word] = "2025"
+    """The delay: the law of 2025, none, or Deng and Yang's, which takes women to 60."""
+    ages: dict[Literal["male", "female_55", "female_50"], Annotated[dict[Month, Age], Field(min_length=1)]] | None = (
+        None
+    )
+    """Your own schedule for some categories: ages by birth month, joined by straight lines."""
     later: Annotated[Number, Field(ge=0, le=10)] = 0.0
     """Years added to the retirement age, up to 70."""
     phase_in: Annotated[Number, Field(ge=0, le=50)] = 15.0

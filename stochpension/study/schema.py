@@ -15,6 +15,7 @@ from stochpension.study.economy import Economy
 from stochpension.study.fields import Name, Share, Table, Whole, beside_study
 from stochpension.study.members import Member
 from stochpension.study.mortality import Mortality
+from stochpension.study.pool import Pool, Population
 from stochpension.study.rules import AccountRules, Benefits, Retirement
 
 STUDY_FORMAT = 1
@@ -31,6 +32,8 @@ class Simulation(Table):
     """Results are valued on its 1 January."""
     interval: Annotated[Share, Field(ge=0.5, lt=1)] = 0.9
     """The share of scenarios inside each equal-tailed band."""
+    section_scenarios: Annotated[Whole, Field(ge=1, le=1_000_000)] = 10_000
+    """In `run`, the divisor curves and the pooled fund use at most this many. Their own commands use all."""
     tail: Annotated[Share, Field(ge=0.5, lt=1)] = 0.95
     """The level of the gap's value at risk and expected shortfall."""
 
@@ -46,6 +49,8 @@ class Study(Table):
     account: AccountRules = AccountRules()
     retirement: Retirement = Retirement()
     benefits: Benefits = Benefits()
+    population: Population = Population()
+    pool: Pool = Pool()
     compare: Compare = Compare()
     reforms: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     """Your own reforms, by name. Each holds the keys that it changes, and may `combine` others first."""

@@ -15,6 +15,11 @@ def rows(name: str) -> tuple[dict[str, str], ...]:
 
 def yearly(series: str) -> dict[int, float]:
     """One series of `yearly.csv`, by year."""
+    return dict(_series(series))
+
+
+@cache
+def _series(series: str) -> dict[int, float]:
     values = {int(row["year"]): float(row["value"]) for row in rows("yearly") if row["series"] == series}
     if not values:
         raise KeyError(series)

@@ -1,0 +1,48 @@
+"""The command on the pooled fund."""
+
+from typing import Annotated
+
+import typer
+
+from stochpension.cli.output import Json, progress_bar, show
+from stochpension.cli.studies import Jobs, Reforms, Scenarios, Seed, Stresses, StudyFile, listed
+from stochpension.report.document import Block, Points
+
+
+def pool(
+    study: StudyFile = None,
+    horizon: Annotated[int | None, typer.Option(help="Years to project, up to 75.")] = None,
+    view: Annotated[str | None, typer.Option(help="whole, or pooled for the pooled account alone.")] = None,
+    subsidy: Annotated[bool | None, typer.Option(help="Whether the fiscal subsidy goes on.")] = None,
+    provinces: Annotated[bool | None, typer.Option(help="Whether to project the provinces.")] = None,
+    delay: Annotated[str | None, typer.Option(help="The retirement schedule: 2025, none or deng_yang.")] = None,
+    reforms: Reforms = None,
+    stresses: Stresses = None,
+    scenarios: Scenarios = None,
+    seed: Seed = None,
+    jobs: Jobs = -1,
+    as_json: Json = False,
+) -> None:
+    """Project the pooled fund: its first deficit, when it runs out, and what reforms buy.
+
+    Example: stochpension pool --horizon 50 --no-subsidy --reforms no_delay,later_retirement
+    """
+    from stochpension.api import open_study
+    from stochpension.engine.blocks import Runner
+    from stochpension.report import pool_tables as tables
+    from stochpension.report.voice import Voice
+    from stochpension.risk.run import run_pool
+
+    opened = open_study(study, scenarios, seed).with_options(
+        "compare", reforms=listed(reforms), stresses=listed(stresses)
+    )
+    opened = opened.with_options("pool", horizon=horizon, view=view, subsidy=subsidy, provinces=provinces)
+    with progress_bar() as progress:
+        summary = run_pool(opened.with_options("retirement", schedule=delay), Runner(jobs, progress))
+    say = Voice()
+    blocks: list[Block] = [tables.calibration_table(summary, say), tables.years_table(summary, say)]
+    if summary["provinces"]:
+        blocks.append(tables.provinces_table(summary, say))
+    if summary["reforms"] or summary["stresses"]:
+        blocks.append(tables.pool_variants_table(summary, say))
+    show(as_json, summary, *blocks, tables.views_table(summary, say), Points([tables.pool_answer(summary, say)]))

@@ -1,0 +1,1 @@
+"""The pooled fund, from a study to draws."""

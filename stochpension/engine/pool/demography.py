@@ -1,0 +1,39 @@
+"""The population in some scenarios."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stochpension.arrays import Floats
+from stochpension.engine.pool.cohorts import JOINING_AGES
+from stochpension.mortality.resolve import SEXES
+from stochpension.population.model import OLDEST
+from stochpension.population.projection import Projected, project, yearly_staying
+from stochpension.population.resolve import PopulationModel
+from stochpension.scenarios.generator import Scenarios
+
+
+@dataclass(frozen=True)
+class Demography:
+    years: range
+    staying: Floats  # as in `Vitals`
+    fertility: Floats
+    projected: Projected
+
+
+def survival_factors(scenarios: Scenarios, years: range) -> Floats:
+    """As `Vitals.staying`."""
+    ages, calendar = np.arange(OLDEST + 1), np.array(years)[:, None]
+    staying = np.empty((2, len(SEXES), len(years), OLDEST + 2, scenarios.rates.scenarios))
+    for place, area in enumerate(("urban", "rural")):
+        for column, sex in enumerate(SEXES):
+            yearly_staying(scenarios.force(sex, area, ages, calendar), staying[place, column])
+    return staying
+
+
+def demography(
+    model: PopulationModel, people: Floats, scenarios: Scenarios, years: range, fertility: Floats
+) -> Demography:
+    """`people` is the population on 1 January of the first year."""
+    staying = survival_factors(scenarios, years)
+    return Demography(years, staying, fertility, project(people, model.vitals(years, staying, fertility), JOINING_AGES))

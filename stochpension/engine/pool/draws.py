@@ -1,0 +1,97 @@
+"""A fund's accounts in one block of scenarios."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stochpension.arrays import Floats
+from stochpension.engine.blocks import Draws
+from stochpension.engine.pool.calibration import SPENDING
+from stochpension.engine.pool.demography import Demography
+from stochpension.engine.pool.model import Fund, project_funds
+from stochpension.pool.cohorts import CLASSES
+from stochpension.pool.fund import actuarial_balance, first_negative, keep_accounts
+from stochpension.scenarios.seeds import Block
+
+VIEWS = {
+    "whole": ("whole", True),
+    "whole_without_subsidy": ("whole", False),
+    "pooled": ("pooled", True),
+    "pooled_without_subsidy": ("pooled", False),
+}
+MONEY = ("contributions", "subsidy", "interest", "expenditure", "balance", "reserve")
+SHORTER_HORIZONS = (25, 50)
+
+
+def money_flows(fund: Fund, flows: Draws, view: str | None = None) -> Draws:
+    """Yuan by (year, scenario), in one of the `VIEWS` or else the study's own."""
+    pool = fund.model.study.pool
+    kind, subsidised = VIEWS[view] if view else (pool.view, pool.subsidy)
+    contributions = flows["employer_contributions"] + (flows["member_contributions"] if kind == "whole" else 0.0)
+    expenditure = np.sum([flows[name] for name in (SPENDING if kind == "whole" else SPENDING[:2])], axis=0)
+    subsidy = flows["subsidy"] * subsidised
+    accounts = keep_accounts(fund.calibrated.reserve, contributions + subsidy - expenditure, flows["return"])
+    return {"contributions": contributions, "subsidy": subsidy, "expenditure": expenditure} | vars(accounts)
+
+
+def headline(fund: Fund, flows: Draws, money: Draws) -> Draws:
+    """Each (scenarios,). An event that is not within the horizon has the year after it, and a flag."""
+    draws: Draws = {}
+    for event, values in (("first_deficit", money["balance"]), ("depletion", money["reserve"])):
+        place, never = first_negative(values)
+        draws |= {f"{event}_year": (fund.years[0] + place).astype(np.float64), f"not_within_horizon.{event}": never}
+    net_flow = money["balance"] - money["interest"]
+    balance = actuarial_balance(fund.calibrated.reserve, net_flow, flows["payroll"], flows["return"])
+    draws |= {
+        f"actuarial_balance_over.{years}": balance[years - 1] for years in SHORTER_HORIZONS if years < len(balance)
+    }
+    rate_now = money["contributions"][-1] / flows["payroll"][-1]
+    return draws | {"actuarial_balance": balance[-1], "balancing_rate": rate_now - balance[-1]}
+
+
+def fund_block(fund: Fund, path_scenarios: int, block: Block) -> Draws:
+    """The headline of each view, as `<view>:<name>`, and for the first scenarios the paths, as `years:<name>`."""
+    parts = []
+    for ((flows, people),) in project_funds([fund], block):
+        money = money_flows(fund, flows)
+        part = _prefixed("own", headline(fund, flows, money))
+        for view in VIEWS:
+            part |= _prefixed(view, headline(fund, flows, money_flows(fund, flows, view)))
+        if block.scenarios.start < path_scenarios:
+            part |= _prefixed("years", _paths(flows, money, people))
+        parts.append(part)
+    return joined(parts)
+
+
+def variants_block(funds: Sequence[Fund], block: Block) -> Draws:
+    """Each fund's headline and its reserve over GDP, as `<place>:<name>`."""
+    parts = []
+    for results in project_funds(funds, block):
+        part: Draws = {}
+        for place, (fund, (flows, _)) in enumerate(zip(funds, results, strict=True)):
+            money = money_flows(fund, flows)
+            part |= _prefixed(place, headline(fund, flows, money) | {"reserve_share": money["reserve"] / flows["gdp"]})
+        parts.append(part)
+    return joined(parts)
+
+
+def joined(parts: Sequence[Draws]) -> Draws:
+    return {name: np.concatenate([part[name] for part in parts], axis=-1) for name in parts[0]}
+
+
+def _prefixed(prefix: object, draws: Draws) -> Draws:
+    return {f"{prefix}:{name}": values for name, values in draws.items()}
+
+
+def _paths(flows: Draws, money: Draws, people: Demography) -> dict[str, Floats]:
+    totals = people.projected.totals
+    return {
+        **{name: money[name] for name in MONEY},
+        **{name: flows[name] for name in ("contributors", "active", "retirees", "payroll", "gdp", "price_level")},
+        "dependency_ratio": flows["retirees"] / np.maximum(flows["contributors"], 1.0),
+        **{f"spending.{name}": flows[name] for name in (*SPENDING, "paid_after_depletion")},
+        **{f"spending_by_class.{name}": flows[f"class.{name}"] for name in CLASSES},
+        "population": totals["population"],
+        "urban_share": totals["urban"] / totals["population"],
+        "fertility": people.fertility,
+    }

@@ -1,0 +1,47 @@
+"""The fund's accounts, from its yearly flows. Arrays are (years, scenarios), in yuan; flows fall at mid-year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stochpension.arrays import Flags, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Accounts:
+    interest: Floats
+    balance: Floats  # the year's change in the reserve
+    reserve: Floats  # at the year's end; once negative, it is a debt that bears the same rate
+
+
+def keep_accounts(opening_reserve: float | Floats, net_flow: Floats, returns: Floats) -> Accounts:
+    """`net_flow` is contributions and subsidy, less expenditure. It may have more axes between the two."""
+    interest, reserve = net_flow * (np.sqrt(1 + returns) - 1), np.empty_like(net_flow)
+    for year in range(len(net_flow)):
+        before = reserve[year - 1] if year else opening_reserve
+        interest[year] += before * returns[year]
+        reserve[year] = before + net_flow[year] + interest[year]
+    return Accounts(interest, net_flow + interest, reserve)
+
+
+def first_negative(values: Floats) -> tuple[Ints, Flags]:
+    """The index of the first year below zero, and whether there is none. If none, the index is one past the last."""
+    negative = values < 0
+    never = np.asarray(~negative.any(axis=0))
+    return np.where(never, len(values), negative.argmax(axis=0)), never
+
+
+def actuarial_balance(opening_reserve: float, net_flow: Floats, payroll: Floats, returns: Floats) -> Floats:
+    """For each horizon: the reserve and the present value of the net flows, over the present value of the payroll.
+
+    Taking it off the contribution rate in every year leaves a reserve of zero at that horizon.
+    """
+    discount = np.sqrt(1 + returns) / np.cumprod(1 + returns, axis=0)
+    balance: Floats = (opening_reserve + np.cumsum(net_flow * discount, axis=0)) / np.cumsum(payroll * discount, axis=0)
+    return balance
+
+
+def shared_out(paid_in: Floats, claims: Floats) -> Floats:
+    """What each province receives, net, when all that is paid in is shared by their claims. Provinces are axis 1."""
+    transfers: Floats = paid_in.sum(axis=1, keepdims=True) * claims / claims.sum(axis=1, keepdims=True) - paid_in
+    return transfers

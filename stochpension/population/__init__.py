@@ -1,0 +1,1 @@
+"""The population by age, sex and area: its model, and its projection."""

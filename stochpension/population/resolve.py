@@ -1,0 +1,128 @@
+"""From the `[population]` table to a base population and its model, and where each value comes from."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from stochpension.arrays import Floats
+from stochpension.china import figures
+from stochpension.economy.paths import step_path
+from stochpension.errors import InputError, located
+from stochpension.language import sentence
+from stochpension.population.model import OLDEST, birth_pattern, fertility_paths, logistic_share, participation
+from stochpension.population.projection import URBAN, Vitals
+from stochpension.provenance import Assumption, Default
+from stochpension.readers.population import read_population
+from stochpension.study.pool import Population
+
+TOPIC = sentence("Population")
+_REFIT = "experiments/derive_population.py"
+_LABELS = {
+    "fertility": sentence("Births for each woman, by year"),
+    "fertility_last": sentence("Births for each woman in the year before"),
+    "fertility_mean": sentence("Long-run births for each woman"),
+    "fertility_ar": sentence("Persistence of fertility"),
+    "fertility_sd": sentence("Yearly innovation in log fertility (sd)"),
+    "sex_ratio": sentence("Boys born for each girl"),
+    "urban_ceiling": sentence("Ceiling of the urban share"),
+    "urban_speed": sentence("Speed of urbanisation"),
+}
+
+
+@cache
+def _derived() -> dict[str, Any]:
+    derived: dict[str, Any] = json.loads((figures.FOLDER / "demography.json").read_text(encoding="utf-8"))
+    return derived
+
+
+@cache
+def participation_rates() -> Floats:
+    """(sexes, ages), by age on 1 January."""
+    middle_of_year = np.arange(OLDEST + 1) + 1.0
+    return np.array([participation(middle_of_year, *_derived()["participation"][sex]) for sex in ("male", "female")])
+
+
+def resolve_population(settings: Population) -> tuple[Population, list[Assumption]]:
+    births = sentence("Nearest to the UN's 2024 median and 80% band for China. Refit: {script}.", script=_REFIT)
+    towns = sentence(
+        "A logistic curve through the World Bank's urban shares of 2000-2024. Refit: {script}.", script=_REFIT
+    )
+    defaults = {
+        "sex_ratio": Default(_derived()["sex_ratio"], "assumed", sentence("The mean of the UN's projection to 2100.")),
+        **{f"urban_{key}": Default(value, "fitted", towns) for key, value in _derived()["urbanisation"].items()},
+    }
+    if settings.fertility is None:
+        defaults |= {
+            f"fertility_{key}": Default(_derived()["fertility"][key], "fitted", births)
+            for key in ("last", "mean", "ar", "sd")
+        }
+    settings = settings.filled({key: default.value for key, default in defaults.items()})
+    values = settings.model_dump(exclude_none=True)
+    source = sentence(
+        "The UN's 2024 estimates, split into urban and rural by the censuses. No migration abroad. Refit: {script}.",
+        script=_REFIT,
+    )
+    bundled = Default("UN WPP 2024", "fitted", source)
+    name = settings.file.name if settings.file else bundled.value
+    return settings, [
+        Assumption.of(TOPIC, sentence("Base population"), "population.file", name, bundled),
+        *(
+            Assumption.of(TOPIC, label, f"population.{key}", values[key], defaults.get(key))
+            for key, label in _LABELS.items()
+            if key in values
+        ),
+    ]
+
+
+@dataclass(frozen=True)
+class PopulationModel:
+    settings: Population
+    base_year: int
+    people: Floats  # (areas, sexes, ages) on 1 January of the base year
+
+    @classmethod
+    def of(cls, settings: Population, base_year: int) -> "PopulationModel":
+        if settings.file:
+            return cls(settings, base_year, read_population(settings.file, base_year, OLDEST))
+        if str(base_year) not in (held := sorted({row["year"] for row in figures.rows("population")})):
+            raise InputError(
+                f"a base population is bundled for {' and '.join(held)}, not {base_year}. Give population.file."
+            )
+        return cls(settings, base_year, _bundled(figures.FOLDER / "population.csv", base_year))
+
+    def fertility(self, years: range, normals: Floats) -> Floats:
+        """(years, scenarios), from normals of that shape."""
+        if self.settings.fertility is None:
+            last, mean, ar, sd = (getattr(self.settings, f"fertility_{key}") for key in ("last", "mean", "ar", "sd"))
+            return fertility_paths(last, mean, ar, sd, normals)
+        with located("population.fertility"):
+            return np.repeat(step_path(self.settings.fertility, years)[:, None], normals.shape[1], axis=1)
+
+    def last_fertility(self) -> float:
+        """For the years from the base year to the start."""
+        path = self.settings.fertility
+        return float(self.settings.fertility_last or 0.0) if path is None else path[min(path)]
+
+    def vitals(self, years: range, staying: Floats, fertility: Floats) -> Vitals:
+        settings, mothers = self.settings, _derived()["fertility"]
+        assert settings.urban_ceiling is not None and settings.urban_speed is not None
+        share_now = self.people[URBAN].sum() / self.people.sum()
+        since_base = np.array(years) + 1 - self.base_year
+        return Vitals(
+            staying,
+            fertility,
+            np.tile(birth_pattern(mothers["mothers_age"], mothers["mothers_age_sd"]), (len(years), 1)),
+            np.full(len(years), settings.sex_ratio, dtype=np.float64),
+            logistic_share(share_now, settings.urban_ceiling, settings.urban_speed, since_base),
+            np.array(_derived()["movement"]),
+            participation_rates(),
+        )
+
+
+@cache
+def _bundled(path: Path, year: int) -> Floats:
+    return read_population(path, year, OLDEST)

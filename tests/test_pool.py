@@ -1,0 +1,211 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from experiments.pool_backcast import backcast
+from stochpension import InputWarning
+from stochpension.account.calculator import calculate
+from stochpension.account.terms import Payout, Survival, Terms
+from stochpension.engine.blocks import Runner
+from stochpension.engine.model import prepare
+from stochpension.engine.pool.draws import VIEWS, headline, money_flows
+from stochpension.engine.pool.model import Fund, project_funds
+from stochpension.engine.pool.provinces import province_funds, provinces_block
+from stochpension.months import month_of
+from stochpension.pool import cohorts as kernel
+from stochpension.pool.cohorts import FLOWS, Cohorts, Paths, Rules, project_cohorts
+from stochpension.population.projection import yearly_staying
+from stochpension.rates import Rates
+from stochpension.risk.run import run_study
+from stochpension.scenarios.seeds import Block
+from tests.helpers import FIXED_ECONOMY, answer, invoke, refusal, study_of
+
+QUICK = ("--scenarios", 40, "--reforms", "none", "--stresses", "none", "--no-provinces")
+
+
+def fund_of(text="", **simulation):
+    return Fund.of(prepare(study_of(text, **simulation)))
+
+
+def flows_of(fund, scenarios=20):
+    return next(project_funds([fund], Block(1, 0, scenarios)))[0][0]
+
+
+def one_category(ages, years, force, *, booking, earning, retire_at=60, rules=None):
+    """Cohorts of one man who joins at 22 on a base of 12 a year, and retires at a year's end."""
+    by_year = np.array(ages)[:, None] + np.arange(years)
+    flat, per_cohort = np.zeros((years, 1)), np.zeros(len(ages))
+    staying = np.empty((2, years, 112, 1))
+    yearly_staying(np.tile(force[None, :, None], (years, 1, 1)), staying[0])
+    cohorts = Cohorts(
+        *(np.zeros(len(ages), int), np.array(ages), np.zeros(len(ages), int), per_cohort, per_cohort + 0.01),
+        *(1.0 * (by_year == 22), np.ones(by_year.shape), 1.0 * (by_year == retire_at - 1), np.zeros(by_year.shape)),
+    )
+    paths = Paths(
+        flat + 0.96,
+        flat + 12,
+        flat + booking,
+        flat + earning,
+        flat,
+        flat,
+        per_cohort[:, None] + 139,
+        staying,
+        np.ones((2, years, 46, 1)),
+    )
+    flows = project_cohorts(cohorts, paths, rules or Rules(0.0, 1.0, 1.0, -1), np.zeros((len(ages), kernel.STATE)))[0]
+    return dict(zip(FLOWS, flows.sum(axis=0)[:, :, 0], strict=True))
+
+
+def test_a_stationary_population_gives_the_closed_form_pay_as_you_go_rate():
+    flows = one_category(range(22, -100, -1), 100, np.full(111, 0.08), booking=0, earning=0)
+    p = np.exp(-0.08)
+    retirees_for_each_worker = (p**38 - p**88) / (1 - p**38)
+    assert flows["basic"][-1] / (12 * flows["contributors"][-1]) == pytest.approx(
+        0.38 * retirees_for_each_worker, rel=1e-3
+    )
+    assert flows["joined"][-1] == pytest.approx(flows["deaths"][-1])
+
+
+@pytest.mark.parametrize(
+    ("stops", "ledger", "inherited"),
+    [(None, -1, 1.0), (None, -1, 0.5), ("booked", kernel.RETIRED_BOOKED, 1.0), ("funded", kernel.RETIRED_FUNDED, 1.0)],
+)
+def test_one_cohort_costs_what_the_monthly_account_calculator_says(stops, ledger, inherited):
+    force = np.minimum(1e-4 * 1.09 ** np.arange(111), 1.0)
+    flows = one_category([22], 89, force, booking=0.05, earning=0.03, rules=Rules(0.0, inherited, inherited, ledger))
+    born = month_of(2003, 12)
+    terms = Terms(month_of(2026), born, born + 720, np.full(456, 0.08), payout=Payout(inherited, inherited, stops))
+    ages, _, months = terms.diagonal()
+    same_force = (force[np.minimum(ages, 110)] + force[np.minimum(ages + 1, 110)])[:, None] / 2
+    rates = Rates.constant(range(2026, 2125), wage_growth=0, booking=0.05, fund_return=0.03)
+    monthly = calculate(terms, rates, Survival.from_force(months, same_force), np.array([[139.0]]))
+    discount = 1.03 ** -(np.arange(89) + 0.5)
+    assert flows["account_pensions"] @ discount == pytest.approx(monthly.pensions.item(), rel=0.01)
+    assert flows["bequests"] @ discount == pytest.approx(monthly.bequests.item(), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "text", ["", "[retirement]\nschedule = 'deng_yang'\nlater = 3\n[account]\nstops_when_empty = 'booked'"]
+)
+def test_members_and_money_are_conserved_in_every_year_of_every_scenario(text):
+    fund = fund_of(text)
+    flows = flows_of(fund)
+    opening = fund.calibrated.state[:, [kernel.ACTIVE, kernel.RETIRED]].sum()
+    assert_allclose(
+        flows["active"] + flows["retirees"], opening + np.cumsum(flows["joined"] - flows["deaths"], axis=0), rtol=1e-10
+    )
+    for view in VIEWS:
+        money = money_flows(fund, flows, view)
+        change = money["contributions"] + money["subsidy"] + money["interest"] - money["expenditure"]
+        assert_allclose(money["reserve"], 7_387_076e6 + np.cumsum(change, axis=0), rtol=1e-9, atol=10)
+    by_class = sum(flows[f"class.{name}"] for name in kernel.CLASSES)
+    assert_allclose(by_class, money_flows(fund, flows)["expenditure"])
+
+
+def test_the_default_meets_the_2025_accounts_with_no_jump_after():
+    pool = answer("pool", *QUICK, "--horizon", 10)
+    modelled, years = pool["calibration"]["modelled"], pool["years"]
+    assert [modelled["contributions"], modelled["expenditure"], pool["opening_reserve"]] == pytest.approx(
+        [4814e9, 5241e9, 7387e9], rel=1e-3
+    )
+    for name in ("contributions", "expenditure", "retirees"):
+        first, second = years[0][name]["mean"] / modelled[name], years[1][name]["mean"] / years[0][name]["mean"]
+        assert first == pytest.approx(second, abs=0.015)
+    assert [row["year"] for row in years] == list(range(2026, 2036))
+    assert pool["depletion_year"]["median"] is None and pool["not_within_horizon"]["depletion"]["mean"] == 1
+
+
+def test_the_backcast_lands_within_five_per_cent():
+    table = backcast()[1]
+    assert (table.retirees_error.count(), table.spending_error.count()) == (6, 5)
+    assert table[["retirees_error", "spending_error"]].abs().max(axis=None) < 0.05
+
+
+def test_the_balancing_rate_leaves_no_reserve():
+    fund = fund_of(FIXED_ECONOMY)
+    flows = fund.central()
+    rate = headline(fund, flows, money_flows(fund, flows))["balancing_rate"].item()
+    balanced = fund_of(FIXED_ECONOMY + f"[pool]\nemployer_rate = {rate - 0.08!r}")
+    money = money_flows(balanced, balanced.central())
+    assert abs(money["reserve"].item(-1)) < 1e-9 * money["expenditure"].item(-1)
+
+
+def test_the_delay_makes_no_saw_teeth():
+    # A delay in whole years would skip a whole cohort. The law's own steps move one birth month in ten.
+    flows = fund_of().central()
+    net_retirements = np.diff(flows["retirees"][:15, 0])
+    one_cohort = flows["joined"][:15].mean()
+    assert net_retirements.min() > 0 and np.abs(np.diff(net_retirements)).max() < one_cohort / 8
+
+
+def test_an_own_schedule_can_equal_the_papers():
+    own = (
+        "[retirement]\nschedule = 'none'\nages.female_50 = { 1971-01 = 50, 1981-01 = 60 }\nages.female_55 = "
+        "{ 1976-01 = 55, 1981-01 = 60 }"
+    )
+    assert_allclose(
+        fund_of(own).central()["retirees"], fund_of("[retirement]\nschedule = 'deng_yang'").central()["retirees"]
+    )
+
+
+def test_reforms_and_stresses_reach_the_reserve():
+    reforms = "reset_every_5_years,life_expectancy,no_delay"
+    pool = answer("pool", "--scenarios", 30, "--no-provinces", "--reforms", reforms, "--stresses", "lower_mortality")
+    gained = {
+        name: each["difference"]["actuarial_balance"] for name, each in (pool["reforms"] | pool["stresses"]).items()
+    }
+    assert gained["life_expectancy"]["lower"] > 0 > max(gained["no_delay"]["upper"], gained["lower_mortality"]["upper"])
+    assert gained["reset_every_5_years"]["mean"] == pytest.approx(gained["life_expectancy"]["mean"], rel=0.05)
+
+
+def test_the_chance_of_depletion_by_year_agrees_with_the_reserve():
+    pool = answer("pool", *QUICK[:-1], "--no-provinces", "--horizon", 32)
+    chances = [row["depletion_probability"] for row in pool["years"]]
+    assert chances == sorted(chances) and 0 < chances[-1] < 1
+    assert chances[-1] == pytest.approx(1 - pool["not_within_horizon"]["depletion"]["mean"])
+
+
+def test_the_provinces_add_up_to_the_nation_and_transfers_to_zero():
+    funds = province_funds(fund_of("[pool]\nhorizon = 20"))
+    assert len(funds) == 31
+    assert sum(fund.calibrated.modelled["expenditure"] for fund in funds) == pytest.approx(
+        (52_407.55 + 18_603.67) * 1e8
+    )
+    draws = provinces_block(funds, Block(1, 0, 3))
+    for regime in ("levy", "pooled"):
+        transfers = draws[f"{regime}:transfer"]
+        assert_allclose(transfers.sum(axis=0), 0, atol=1)
+        assert (transfers[[5, 7]] > 0).all() and (
+            transfers[[0, 18]] < 0
+        ).all()  # Liaoning and Heilongjiang; Beijing and Guangdong
+
+
+def test_a_region_that_is_a_tenth_of_the_nation_has_a_tenth_of_its_flows():
+    nation = fund_of("[pool]\nhorizon = 30")
+    calibrated = nation.calibrated
+    tenth = replace(calibrated, scheme=replace(calibrated.scheme, region_share=0.1), state=calibrated.state / 10)
+    assert_allclose(10 * replace(nation, calibrated=tenth).central()["basic"], nation.central()["basic"])
+
+
+def test_a_later_start_carries_the_fund_forward():
+    now, later = (fund_of("[pool]\nhorizon = 10", start_year=year) for year in (2026, 2029))
+    reserves = [money_flows(fund, fund.central())["reserve"][2033 - fund.years[0]] for fund in (now, later)]
+    assert reserves[1] == pytest.approx(reserves[0], rel=0.01)
+
+
+def test_a_study_that_cannot_carry_the_fund_says_so(tmp_path):
+    with pytest.warns(InputWarning, match="pooled fund is left out"):
+        assert run_study(study_of("[pool]\n[[members]]", 5, start_year=2020), Runner(1)).summary["pool"] is None
+    (tmp_path / "s.toml").write_text("[pool.base]\nyear = 2024")
+    assert "also give" in refusal("pool", tmp_path / "s.toml")
+    (tmp_path / "s.toml").write_text("[pool.base]\nexpenditure = 52407")
+    assert "in yuan" in refusal("pool", tmp_path / "s.toml")
+    assert "horizon" in refusal("pool", "--horizon", 76)
+
+
+def test_every_calibration_factor_is_printed():
+    printed = invoke("pool", *QUICK, "--horizon", 3).stdout
+    for factor in vars(fund_of().calibrated.scheme.factors).values():
+        assert f"{factor:.3f}" in printed
