@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from stochpension.account.annuities import whole_months_payable
-from stochpension.account.calculator import GAP_PARTS, LEDGERS, balances, calculate
+from stochpension.account.calculator import GAP_PARTS, LEDGERS, calculate, yearly_ledgers
 from stochpension.account.terms import Opening, Payout, Survival, Terms
 from stochpension.months import month_of
 from stochpension.rates import Rates, level
@@ -99,15 +101,21 @@ def test_many_divisors_at_once_equal_each_alone(case):
 
 
 @given(accounts())
-def test_a_statement_is_empty_from_the_month_after_depletion(case):
+def test_the_yearly_ledgers_agree_with_the_outcome(case):
     terms, rates, survival, divisor, index = case
+    rates = replace(rates, fund_return=np.zeros_like(rates.fund_return))  # so that present values are plain sums
     outcome = calculate(terms, rates, survival, np.array([[divisor]]), index)
-    for name, path in balances(terms, rates, outcome, index).items():
-        ledger, retired = outcome.ledgers[name], path[len(terms.credits) :]
-        assert_allclose(retired[0], ledger.balance)
-        for scenario in np.flatnonzero(ledger.months_payable[0] < len(retired) - 1):
-            paid = int(ledger.months_payable[0, scenario])
-            assert retired[paid + 1, scenario] < 1e-3 and (retired[:paid, scenario] > 0).all()
+    ledgers = yearly_ledgers(terms, rates, survival, outcome, index)
+    assert_allclose(ledgers.paid_in.sum(axis=0), outcome.contributions)
+    assert_allclose(ledgers.paid_out.sum(axis=0), (outcome.pensions + outcome.bequests)[0], atol=1e-5)
+    for name, path in ledgers.balances.items():
+        empty_from = (terms.first_payment + outcome.ledgers[name].months_payable[0]) // 12 + 1 - 2026
+        for scenario in np.flatnonzero((empty_from < len(path)) & (empty_from > 2)):
+            assert (
+                path[int(empty_from[scenario]), scenario]
+                < 1e-3
+                < path[int(empty_from[scenario]) - 2, scenario] + (not terms.opening.funded)
+            )
 
 
 @given(st.floats(-0.05, 0.09), st.integers(56, 233))

@@ -135,7 +135,7 @@ def test_the_balancing_rate_leaves_no_reserve():
 def test_the_delay_makes_no_saw_teeth():
     # A delay in whole years would skip a whole cohort. The law's own steps move one birth month in ten.
     flows = fund_of().central()
-    net_retirements = np.diff(flows["retirees"][:15, 0])
+    net_retirements = np.diff(flows["retirees"][:14, 0])  # until the delay is complete
     one_cohort = flows["joined"][:15].mean()
     assert net_retirements.min() > 0 and np.abs(np.diff(net_retirements)).max() < one_cohort / 8
 
@@ -196,7 +196,7 @@ def test_a_later_start_carries_the_fund_forward():
 
 
 def test_a_study_that_cannot_carry_the_fund_says_so(tmp_path):
-    with pytest.warns(InputWarning, match="pooled fund is left out"):
+    with pytest.warns(InputWarning, match="leaves out the pooled fund"):
         assert run_study(study_of("[pool]\n[[members]]", 5, start_year=2020), Runner(1)).summary["pool"] is None
     (tmp_path / "s.toml").write_text("[pool.base]\nyear = 2024")
     assert "also give" in refusal("pool", tmp_path / "s.toml")

@@ -36,6 +36,15 @@ class Outcome:
     gap: dict[str, Floats]  # the parts, and their total
 
 
+@dataclass(frozen=True)
+class YearlyLedgers:
+    """Yuan by (year, scenario), from the first year of the rates."""
+
+    balances: dict[str, Floats]  # a living member's, on 1 January
+    paid_in: Floats  # expected contributions
+    paid_out: Floats  # expected pensions and bequests
+
+
 def calculate(
     terms: Terms, rates: Rates, survival: Survival, divisors: Floats, pension_level: Floats | None = None
 ) -> Outcome:
@@ -93,20 +102,25 @@ def calculate(
     return Outcome(ledgers, pension, contributions, paid[kernels.PENSIONS], bequests, gap)
 
 
-def balances(terms: Terms, rates: Rates, outcome: Outcome, pension_level: Floats | None = None) -> dict[str, Floats]:
-    """A living member's ledgers at the start of each month, (months, scenarios), under the first divisor."""
-    years = np.arange(terms.start, terms.last_month + 1) // 12 - rates.first_year
-    payment = np.arange(len(years)) - len(terms.credits)
-    drawn = outcome.pension[0] * _pension_level(terms, rates, pension_level)[years]
-    drawn[payment < 0] = 0.0
-    if terms.payout.stops_when_empty:
-        drawn[payment[:, None] >= outcome.ledgers[terms.payout.stops_when_empty].months_payable[0]] = np.inf
-    credits = np.pad(terms.credits, (0, len(years) - len(terms.credits)))
-    level = _wage_level(terms, rates)
-    return {
-        "booked": kernels.statements(years, drawn, credits, level, rates.monthly_booking, terms.opening.booked),
-        "funded": kernels.statements(years, drawn, credits, level, rates.monthly_return, terms.opening.funded),
-    }
+def yearly_ledgers(
+    terms: Terms, rates: Rates, survival: Survival, outcome: Outcome, pension_level: Floats | None = None
+) -> YearlyLedgers:
+    """The account year by year, under the outcome's first divisor."""
+    payout, stops = terms.payout, terms.payout.stops_when_empty
+    booked, funded, paid_in, paid_out = kernels.roll_forward(
+        np.concatenate(_runs(terms, rates, survival)),
+        terms.credits,
+        _wage_level(terms, rates),
+        outcome.pension[0] * _pension_level(terms, rates, pension_level),
+        outcome.ledgers[stops].months_payable[0] if stops else np.full(rates.scenarios, np.inf),
+        rates.monthly_booking,
+        rates.monthly_return,
+        _full(survival.staying, rates.scenarios),
+        np.array([terms.opening.booked, terms.opening.funded], dtype=np.float64),
+        np.array([payout.inherited_before_retirement, payout.inherited_after_retirement], dtype=np.float64),
+        _STOPS[stops],
+    )
+    return YearlyLedgers({"booked": booked, "funded": funded}, paid_in, paid_out)
 
 
 def _runs(terms: Terms, rates: Rates, survival: Survival) -> tuple[Ints, Ints]:

@@ -174,17 +174,53 @@ def pay_out(
 
 
 @compiled
-def statements(years: Ints, before: Floats, after: Floats, level: Floats, factor: Floats, opening: float) -> Floats:
-    """One ledger's balance at the start of each month, (months, scenarios), empty once it is depleted.
+def roll_forward(
+    runs: Ints,
+    credits: Floats,
+    wage_level: Floats,
+    pensions: Floats,
+    last_pension: Floats,
+    booking: Floats,
+    earning: Floats,
+    staying: Floats,
+    opening: Floats,
+    inherited: Floats,
+    stops: int,
+) -> Floats:
+    """By (item, year, scenario): a living member's two balances on 1 January, then the expected yuan in and out.
 
-    `before` (months, scenarios) is drawn at each month's start; `after` (months,) times `level` is added at its end.
+    `pensions` is by year, and `last_pension` counts the payment that closes the account. `opening` is by ledger, and
+    `inherited` is before and after retirement.
     """
-    out = np.empty(before.shape)
-    out[0] = opening
-    for month in range(len(out) - 1):
-        year = years[month]
-        for s in range(before.shape[1]):
-            out[month + 1, s] = (
-                max(out[month, s] - before[month, s], 0.0) * factor[year, s] + after[month] * level[year, s]
-            )
+    scenarios = booking.shape[1]
+    out = np.zeros((4, runs[-1, 1] + 1, scenarios))
+    booked, funded, alive = np.full(scenarios, opening[BOOKED]), np.full(scenarios, opening[FUNDED]), np.ones(scenarios)
+    estate = funded if stops == FUNDED else booked
+    paid, month, this_year = np.zeros(scenarios), 0, -1
+    for months, year, stretch in runs:
+        if year != this_year:
+            out[BOOKED, year], out[FUNDED, year], this_year = booked, funded, year
+        books, earns, level, pension = booking[year], earning[year], wage_level[year], pensions[year]
+        stays, paid_in, paid_out = staying[stretch] * (stretch >= 0), out[2, year], out[3, year]
+        for _ in range(months):
+            payment = month - len(credits)
+            credit, share = (credits[month], inherited[0]) if payment < 0 else (0.0, inherited[1])
+            if payment >= 0:
+                for s in range(scenarios):
+                    closed = payment >= last_pension[s]
+                    paid[s] = estate[s] if closed else pension[s]
+                    booked[s] = 0.0 if closed else max(booked[s] - pension[s], 0.0)
+                    funded[s] = 0.0 if closed else max(funded[s] - pension[s], 0.0)
+            for s in range(scenarios):
+                booked[s] *= books[s]
+                funded[s] *= earns[s]
+            for s in range(scenarios):
+                paid_out[s] += alive[s] * (paid[s] + (1 - stays[s]) * share * estate[s])
+                alive[s] *= stays[s]
+            if credit:
+                for s in range(scenarios):
+                    booked[s] += credit * level[s]
+                    funded[s] += credit * level[s]
+                    paid_in[s] += alive[s] * credit * level[s]
+            month += 1
     return out

@@ -42,3 +42,9 @@ def enterprise_accounts() -> dict[str, float]:
     }
     heads = {key: round(count - public_heads()[key], -4) for key, count in urban_heads().items()}
     return {key: yuan(f"enterprise_{series}") for key, series in names.items()} | heads
+
+
+def resident_heads() -> dict[str, float]:
+    """The total is the last published, a year older than the count of pensioners."""
+    retirees = persons("residents_retirees", LAST_YEAR)
+    return {"active": persons("residents_participants_total", LAST_YEAR - 1) - retirees, "retirees": retirees}

@@ -2,7 +2,7 @@
 
 import typer
 
-from stochpension.cli import divisor, member, mortality, papers, pool, studies
+from stochpension.cli import divisor, member, mortality, papers, pool, studies, value
 from stochpension.cli.output import friendly, tolerate_any_console
 from stochpension.version import __version__
 
@@ -18,6 +18,7 @@ for command in (
     studies.init,
     divisor.divisor,
     pool.pool,
+    value.value,
     member.retire,
     member.account,
     mortality.lifetable,

@@ -44,9 +44,12 @@ class Account:
 
     def own_divisor(self) -> Floats:
         """(1, scenarios or 1)."""
-        if self.model.divisor_rule.rule == "statutory" or self.plan.is_retired:
-            return np.array([[self.plan.career.divisor]])
-        return rule_divisor(self.model.divisor_rule, self.plan.retiree, self.scenarios)[None]
+        rule, own = self.model.divisor_rule, np.array([[self.plan.career.divisor]])
+        if self.plan.is_retired:
+            return own
+        return (rule.multiplier or 1.0) * (
+            own if rule.rule == "statutory" else rule_divisor(rule, self.plan.retiree, self.scenarios)[None]
+        )
 
     def value(self, divisors: Floats) -> Outcome:
         return calculate(self.plan.terms, self.rates, self.survival, divisors, self.pension_level)

@@ -80,13 +80,18 @@ class Career:
         if self.resident_credit is not None:
             return np.full(max(self.retirement + 1 - first, 0), self.resident_credit)
         rates = credit_rates(first, self.retirement, self.contribution_rate)
+        if reformed := self.setting.study.account.contribution_rate:
+            rates[max(self.setting.start - first, 0) :] = reformed
         return rates * self.wage * self.setting.wage_level(at_wages_of)
 
 
 def credit_rates(first: int, last: int, own_rate: float | None = None) -> Floats:
     """The share of the base credited in each month from `first` to `last`."""
-    statutory = law.parameter("account_rate")
-    return np.array([own_rate or statutory.at(month) for month in range(first, last + 1)], dtype=np.float64)
+    months, statutory = np.arange(first, last + 1), law.parameter("account_rate")
+    if own_rate or not len(months):
+        return np.full(len(months), own_rate, dtype=np.float64)
+    statutory.at(first)  # refuses a month before the law's first
+    return np.array(statutory.values)[np.searchsorted(statutory.months, months, side="right") - 1]
 
 
 def unbroken_career(born: int, entry_age: int, retire_age: int, wage: float, own_rate: float | None = None) -> Terms:
@@ -120,7 +125,8 @@ def _employee(member: Member, setting: Setting, born: int, entry: int, retiremen
     benefit_base = benefits.benefit_base * setting.average_base
     deemed_years = max(min(FIRST_ACCOUNT_MONTH - 1, retirement) - entry, 0) / 12
     # Someone who works on is held to the minimum of the year in which they could have retired.
-    minimum_years = law.minimum_years(min(retirement, born + law.retirement_age(member.category, born)))
+    could_retire = min(retirement, born + law.retirement_age(member.category, born))
+    minimum_years = law.minimum_years(max(could_retire, FIRST_ACCOUNT_MONTH))
     return Career(
         setting,
         born,

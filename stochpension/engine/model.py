@@ -13,6 +13,7 @@ from stochpension.engine.divisors import complete_rule, rule_divisor
 from stochpension.engine.members import Plan, default_members, plan_member
 from stochpension.engine.pool.settings import resolve_pool
 from stochpension.engine.rule_assumptions import benefit_defaults, rule_assumptions
+from stochpension.engine.valuation.settings import resolve_valuation
 from stochpension.errors import InputError, InputWarning, located, warn
 from stochpension.mortality.resolve import resolve_mortality
 from stochpension.population.resolve import resolve_population
@@ -31,6 +32,7 @@ class Model:
     plans: tuple[Plan, ...]
     assumptions: tuple[Assumption, ...]
     pool_assumptions: tuple[Assumption, ...]
+    valuation_assumptions: tuple[Assumption, ...]
 
     @property
     def divisor_rule(self) -> DivisorRule:
@@ -70,9 +72,11 @@ def prepare(study: Study) -> Model:
     mortality, mortality_assumptions = resolve_mortality(study.mortality)
     population, population_assumptions = resolve_population(study.population)
     pool, pool_assumptions = resolve_pool(study.pool)
+    valuation, valuation_assumptions = resolve_valuation(study.valuation)
     study = study.but(
         population=population,
         pool=pool,
+        valuation=valuation,
         economy=economy.economy,
         mortality=mortality.settings,
         benefits=study.benefits.filled({key: default.value for key, default in benefit_defaults(start_year).items()}),
@@ -86,7 +90,15 @@ def prepare(study: Study) -> Model:
             plans.append(plan_member(member, setting))
     generator = Generator(economy, mortality, max(plan.terms.last_month for plan in plans) // 12)
     assumptions = (*mortality_assumptions, *economic_assumptions, *rule_assumptions(setting))
-    model = Model(study, generator, setting, tuple(plans), assumptions, (*population_assumptions, *pool_assumptions))
+    model = Model(
+        study,
+        generator,
+        setting,
+        tuple(plans),
+        assumptions,
+        (*population_assumptions, *pool_assumptions),
+        tuple(valuation_assumptions),
+    )
     _check_members(model)
     return model
 

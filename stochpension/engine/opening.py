@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.account.calculator import Outcome, balances, calculate
+from stochpension.account.calculator import Outcome, calculate, yearly_ledgers
 from stochpension.account.terms import Opening, Survival, Terms
 from stochpension.economy.past import Past
 from stochpension.errors import InputError
@@ -27,8 +27,11 @@ def replay(terms: Terms, divisor: float, valuation: int, past: Past, booking: st
         return np.pad(past.over(variable, known), (0, terms.last_month // 12 - known[-1]))[:, None]
 
     rates = Rates(known[0], *(series(name) for name in ("inflation", "wage_growth", "return", booking, "deposit")))
-    outcome = calculate(terms, rates, Survival.certain(terms.last_month + 1 - terms.start), np.array([[divisor]]))
-    booked, funded = (path[valuation - terms.start].item() for path in balances(terms, rates, outcome).values())
+    survival = Survival.certain(terms.last_month + 1 - terms.start)
+    outcome = calculate(terms, rates, survival, np.array([[divisor]]))
+    booked, funded = (
+        path.item(len(known)) for path in yearly_ledgers(terms, rates, survival, outcome).balances.values()
+    )
     if terms.retirement + 1 >= valuation:
         return Replayed(Opening(booked, funded), {})
     fair_pension = outcome.ledgers["funded"].balance.item() / divisor

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stochpension.account.calculator import balances
+from stochpension.account.calculator import yearly_ledgers
 from stochpension.arrays import Floats
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Draws
@@ -46,7 +46,9 @@ def period_expectancy(scenarios: Scenarios, sex: str, year: int) -> Floats:
 def _member_paths(account: Account) -> Draws:
     """Balances each 1 January in start-year prices; survival each twelve months from the first payment."""
     terms, rates = account.plan.terms, account.rates
-    monthly = balances(terms, rates, account.value(account.own_divisor()), account.pension_level)
-    paths = {name: path[::12] / rates.price_level[: len(path[::12])] for name, path in monthly.items()}
+    ledgers = yearly_ledgers(
+        terms, rates, account.survival, account.value(account.own_divisor()), account.pension_level
+    )
+    paths = {name: path / rates.price_level[: len(path)] for name, path in ledgers.balances.items()}
     alive = account.survival.alive(len(terms.credits))[::12]
     return paths | {"alive": np.broadcast_to(alive, (len(alive), rates.scenarios)).copy()}

@@ -32,7 +32,7 @@ class Cohorts(NamedTuple):
 
     sex: Ints
     age: Ints  # on 1 January of the first year; negative for the unborn
-    member_class: Ints
+    member_class: Ints  # flows are added up by this
     flat_share: Floats  # of the benefit base, as a basic pension
     yearly_share: Floats  # the same, for each year of service
     joining: Floats  # members wanted, as a share of the urban people of that sex and age
@@ -72,7 +72,10 @@ def project_cohorts(cohorts: Cohorts, paths: Paths, rules: Rules, opening: Float
     States are (cohorts, STATE).
     """
     years, scenarios = paths.credit.shape
-    flows, closing = np.zeros((len(CLASSES), years, len(FLOWS), scenarios)), np.empty_like(opening)
+    flows, closing = (
+        np.zeros((max(len(CLASSES), cohorts.member_class.max() + 1), years, len(FLOWS), scenarios)),
+        np.empty_like(opening),
+    )
     state, leavers = np.empty((STATE, scenarios)), np.empty((STATE, scenarios))
     for k in range(len(opening)):
         for item in range(STATE):

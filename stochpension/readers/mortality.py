@@ -14,7 +14,13 @@ from stochpension.readers.tidy import amount, read_tidy, whole
 KEYS = ("area", "sex", "year", "age")
 MEASURES = ("deaths", "exposure", "mx", "qx")
 _TOTALS = {"sex": {"both": ("male", "female")}, "area": {"urban": ("city", "town")}}
-_ALIASES = {"deaths_derived": "deaths", "exposures": "exposure", "population": "exposure", "gender": "sex"}
+_ALIASES = {
+    "deaths_derived": "deaths",
+    "exposures": "exposure",
+    "population": "exposure",
+    "members": "exposure",
+    "gender": "sex",
+}
 _SEXES = {"m": "male", "men": "male", "f": "female", "women": "female", "total": "both"}
 
 

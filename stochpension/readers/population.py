@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from stochpension.arrays import Floats
 from stochpension.errors import InputError
@@ -13,13 +14,7 @@ _AREAS = {"urban": ("urban", "city", "town"), "rural": ("rural",)}
 
 def read_population(path: Path, year: int, oldest: int) -> Floats:
     """Persons by (area, sex, age), with areas (urban, rural). A file without areas is taken as all urban."""
-    rows = read_cells(path)
-    if "sex" not in rows or "exposure" not in rows:
-        raise InputError(f"{path}: a population needs the columns 'sex', 'age' and 'population'.")
-    if "year" in rows:
-        if year not in set(rows.year):
-            raise InputError(f"{path}: it has no rows for the base year, {year}. Add them, or set pool.base.year.")
-        rows = rows[rows.year == year]
+    rows = _counts_in(path, year)
     if "area" not in rows or set(rows.area) == {"national"}:
         rows = rows.assign(area="urban")
     if unknown := set(rows.area) - {"national", *_AREAS["urban"], *_AREAS["rural"]}:
@@ -39,3 +34,29 @@ def read_population(path: Path, year: int, oldest: int) -> Floats:
     if not people[0].sum():
         raise InputError(f"{path}: it has no urban people.")
     return people
+
+
+def read_members(path: Path, year: int, youngest: int, oldest: int) -> Floats:
+    """A scheme's members by (sex, age). Ages that are not listed have none."""
+    rows = _counts_in(path, year)
+    rows = rows[rows.sex != "both"]
+    if "area" in rows and rows.area.nunique() > 1:
+        raise InputError(f"{path}: members are counted by sex and age alone. Keep one area.")
+    if len(bad := rows[rows.exposure.isna() | ((rows.exposure > 0) & ~rows.age.between(youngest, oldest))]):
+        raise InputError(
+            f"{path}, line {bad.index[0]}: each row needs a count, and an age from {youngest} to {oldest}."
+        )
+    members = np.zeros((2, oldest + 1))
+    np.add.at(members, ((rows.sex == "female").to_numpy(int), np.minimum(rows.age, oldest)), rows.exposure)
+    if not members.any():
+        raise InputError(f"{path}: it has no male or female members.")
+    return members
+
+
+def _counts_in(path: Path, year: int) -> pd.DataFrame:
+    rows = read_cells(path)
+    if "sex" not in rows or "exposure" not in rows:
+        raise InputError(f"{path}: it needs the columns 'sex', 'age' and 'population' (or 'members').")
+    if "year" in rows and year not in set(rows.year):
+        raise InputError(f"{path}: it has no rows for {year}. Add them, or remove its 'year' column.")
+    return rows[rows.year == year] if "year" in rows else rows

@@ -124,7 +124,7 @@ def _people_chart(pool: Summary, say: Voice) -> Chart:
         drawing.percent_axis(by_class.yaxis)
         for axes in (people, ratio):
             axes.set_ylim(bottom=0)
-        drawing.legend(figure, 6)
+        drawing.legend(figure, 3)
         return figure
 
     data = pd.concat([*(fan.add_prefix(f"{name}.") for name, fan in fans.items()), shares.add_prefix("share.")], axis=1)

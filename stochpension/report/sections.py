@@ -9,6 +9,7 @@ from stochpension.report.document import Block, Points, Section
 from stochpension.report.drivers import drivers_section
 from stochpension.report.pool import pool_section
 from stochpension.report.reforms import reform_section
+from stochpension.report.valuations import valuation_section
 from stochpension.report.voice import Voice
 from stochpension.risk.results import Results
 
@@ -23,6 +24,7 @@ def build_sections(results: Results, say: Voice) -> list[Section]:
         divisor_section(summary, say),
         reform_section(summary, say),
         *([pool_section(summary["pool"], say)] if summary["pool"] else []),
+        *([valuation_section(results, say)] if summary["valuations"] else []),
         drivers_section(results, say),
         assumptions_section(summary, say),
     ]

@@ -57,6 +57,10 @@ class Voice:
     def people_unit(self) -> float:
         return 1e6
 
+    @property
+    def large_unit(self) -> float:
+        return 1e9
+
     def stored(self, stored: Sentence) -> str:
         return self(stored["text"], **stored.get("values", {}))
 
@@ -105,7 +109,10 @@ class Voice:
 
     def large(self, value: float, error: float | None = None) -> str:
         """Billions of yuan, without the unit."""
-        return rounded(value / 1e9, _scaled(error, 1e-9), decimals=1, digits=4)
+        return rounded(value / self.large_unit, _scaled(error, 1 / self.large_unit), decimals=1, digits=4)
+
+    def trillions(self, value: float, error: float | None = None) -> str:
+        return rounded(value / 1e12, _scaled(error, 1e-12), decimals=3, digits=3)
 
     def people(self, value: float, error: float | None = None) -> str:
         """In `people_unit`s."""

@@ -1,8 +1,9 @@
 """The main job: a study in, results out."""
 
 import hashlib
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
@@ -12,6 +13,7 @@ from stochpension.engine.blocks import Draws, Runner
 from stochpension.engine.model import Model, prepare
 from stochpension.engine.pool.model import Fund
 from stochpension.engine.pool.settings import default_base
+from stochpension.engine.valuation.model import Valuer
 from stochpension.errors import InputError, warn
 from stochpension.risk.divisors import Variants, divisor_analysis
 from stochpension.risk.fans import fan_groups
@@ -19,15 +21,19 @@ from stochpension.risk.intervals import describe_interval
 from stochpension.risk.members import summarise_members
 from stochpension.risk.pool import pool_summary
 from stochpension.risk.results import RESULTS_FORMAT, Results
+from stochpension.risk.valuations import parallelogram, valuation_summary
 from stochpension.study import Study
 from stochpension.textfile import read_bytes
 from stochpension.version import __version__
+
+T = TypeVar("T")
 
 
 def run_study(study: Study, runner: Runner) -> Results:
     model = prepare(study)
     variants, simulation = Variants.of(model), model.study.simulation
-    fund = _fund_if_it_fits(model)
+    fund = _if_it_fits(model, Fund.of, "the pooled fund") if study.pool.enabled else None
+    valuer = _if_it_fits(model, Valuer.of, "the valuations") if study.valuation.enabled else None
     draws = runner.collect("Accounts", partial(account_block, model), simulation)
     sample = simulation.but(scenarios=min(simulation.scenarios, simulation.section_scenarios))
     summary = header(model) | divisor_analysis(model, variants, summarise_members(model, draws), draws, sample, runner)
@@ -36,9 +42,23 @@ def run_study(study: Study, runner: Runner) -> Results:
     if fund:
         summary["pool"], pool_draws = pool_summary(fund, vars(variants), sample, runner)
         groups["pool"] = _dataset(pool_draws)
+    if fund or valuer:
         assumptions += model.pool_assumptions
+    summary["valuations"] = None
+    if valuer:
+        valuations, present_values = valuation_summary(valuer, runner)
+        summary |= valuations
+        groups |= {"valuations": _dataset(present_values), "parallelogram": parallelogram(valuer)}
+        assumptions += model.valuation_assumptions
     summary["assumptions"] = [row.as_json() for row in assumptions]
     return Results(model.study, summary, groups)
+
+
+def run_divisors(study: Study, runner: Runner) -> dict[str, Any]:
+    model = prepare(study)
+    variants, simulation = Variants.of(model), model.study.simulation
+    draws = runner.collect("Accounts", partial(account_block, model), simulation)
+    return header(model) | divisor_analysis(model, variants, summarise_members(model, draws), draws, simulation, runner)
 
 
 def run_pool(study: Study, runner: Runner) -> dict[str, Any]:
@@ -47,24 +67,21 @@ def run_pool(study: Study, runner: Runner) -> dict[str, Any]:
     return header(model) | summary | {"assumptions": [row.as_json() for row in model.pool_assumptions]}
 
 
-def _fund_if_it_fits(model: Model) -> Fund | None:
-    """A study about its members alone may have a start year or a life table that cannot carry the fund."""
-    if not model.study.pool.enabled:
-        return None
-    try:
-        return Fund.of(model)
-    except InputError as error:
-        if model.study.pool.base != default_base() or model.study.population.file:
-            raise
-        warn(f"the pooled fund is left out: {error}")
-        return None
-
-
-def run_divisors(study: Study, runner: Runner) -> dict[str, Any]:
+def run_valuations(study: Study, runner: Runner) -> dict[str, Any]:
     model = prepare(study)
-    variants, simulation = Variants.of(model), model.study.simulation
-    draws = runner.collect("Accounts", partial(account_block, model), simulation)
-    return header(model) | divisor_analysis(model, variants, summarise_members(model, draws), draws, simulation, runner)
+    assumptions = [row.as_json() for row in model.valuation_assumptions]
+    return header(model) | valuation_summary(Valuer.of(model), runner)[0] | {"assumptions": assumptions}
+
+
+def _if_it_fits(model: Model, build: Callable[[Model], T], name: str) -> T | None:
+    """A study about its members alone may have a start year or a life table that cannot carry a whole scheme."""
+    try:
+        return build(model)
+    except InputError as error:
+        if model.study.pool.base != default_base() or set(model.study.files()) - {"mortality.file"}:
+            raise
+        warn(f"the report leaves out {name}: {error}")
+        return None
 
 
 def header(model: Model) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from stochpension.errors import InputError, suggest
 from stochpension.study.economy import Booking, Process
 
 Tables = dict[str, Any]
-CHANGEABLE = ("mortality", "economy", "account", "retirement", "benefits", "population", "pool")
+CHANGEABLE = ("mortality", "economy", "account", "retirement", "benefits", "population", "pool", "valuation")
 
 _RATE_MODEL = {*Process.MODEL_KEYS, *Booking.MODEL_KEYS}
 # Setting a key drops the keys of the same table that would contradict it.
@@ -55,26 +55,26 @@ def changed(
     for key in change:
         if key not in CHANGEABLE:
             raise InputError(f"a reform or stress cannot change '{key}'. {suggest(key, (*CHANGEABLE, 'combine'))}")
-    return _merged(tables, change, start_year)
+    return merged(tables, change, start_year)
 
 
-def _merged(base: Tables, change: Tables, start_year: int) -> Tables:
+def merged(base: Tables, change: Tables, start_year: int) -> Tables:
     is_increase = "wages" in base  # its parts add up, so none displaces another
     dropped = set() if is_increase else {other for key in change for other in _DISPLACES.get(key, ())}
     if change.get("rule", base.get("rule")) != base.get("rule"):
         dropped |= base.keys() - {"interest"} if change["rule"] not in ("fixed", "statutory") else base.keys()
     if change.get("model", base.get("model")) != base.get("model"):
         dropped |= base.keys() - {"file", "years", "ages", "area", "area_ratios", "multiplier", "extra_improvement"}
-    merged = {key: value for key, value in base.items() if key not in dropped}
+    result = {key: value for key, value in base.items() if key not in dropped}
     for key, value in change.items():
         if isinstance(value, dict) and key in _WHOLE_VALUES:
-            merged[key] = {_year(str(year), start_year): rate for year, rate in value.items()}
+            result[key] = {_year(str(year), start_year): rate for year, rate in value.items()}
         elif isinstance(value, dict):
-            inner = merged.get(key)
-            merged[key] = _merged(inner if isinstance(inner, dict) else {}, value, start_year)
+            inner = result.get(key)
+            result[key] = merged(inner if isinstance(inner, dict) else {}, value, start_year)
         else:
-            merged[key] = value
-    return merged
+            result[key] = value
+    return result
 
 
 def _year(text: str, start_year: int) -> str:

@@ -35,6 +35,8 @@ class DivisorRule(Table):
     """Whether men and women share a divisor, in equal numbers, if the table has both. The default is true."""
     reset_every: Annotated[Whole, Field(ge=1, le=100)] | None = None
     """Years between new tables, each from the scenario's mortality up to then. The default is today's table."""
+    multiplier: Annotated[Number, Field(ge=0.2, le=5)] | None = None
+    """The rule's divisor is multiplied by this."""
 
     @model_validator(mode="after")
     def _keys_fit_the_rule(self) -> Self:
@@ -67,6 +69,8 @@ class AccountRules(Table):
     """How individual accounts pay."""
 
     divisor: DivisorRule = DivisorRule()
+    contribution_rate: Annotated[Share, Field(gt=0, le=0.5)] | None = None
+    """What employees pay into their accounts from `start_year`. The default is the law's."""
     inherited_before_retirement: Share = 1.0
     """The share of the balance that goes to heirs on death before retirement."""
     inherited_after_retirement: Share = 1.0

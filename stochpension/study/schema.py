@@ -9,7 +9,7 @@ from pydantic import Field, ValidationError, ValidationInfo, field_validator
 from pydantic_core import ErrorDetails
 
 from stochpension.errors import InputError
-from stochpension.study.changes import Tables, built_in, changed, dotted, with_files
+from stochpension.study.changes import Tables, built_in, changed, dotted, merged, with_files
 from stochpension.study.compare import Compare
 from stochpension.study.economy import Economy
 from stochpension.study.fields import Name, Share, Table, Whole, beside_study
@@ -17,6 +17,7 @@ from stochpension.study.members import Member
 from stochpension.study.mortality import Mortality
 from stochpension.study.pool import Pool, Population
 from stochpension.study.rules import AccountRules, Benefits, Retirement
+from stochpension.study.valuation import Valuation
 
 STUDY_FORMAT = 1
 
@@ -51,6 +52,7 @@ class Study(Table):
     benefits: Benefits = Benefits()
     population: Population = Population()
     pool: Pool = Pool()
+    valuation: Valuation = Valuation()
     compare: Compare = Compare()
     reforms: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     """Your own reforms, by name. Each holds the keys that it changes, and may `combine` others first."""
@@ -83,6 +85,10 @@ class Study(Table):
     def under(self, name: str) -> Self:
         """The study under a reform or stress, or under several joined with +."""
         return self.from_dict(changed(self.to_dict(), name, self.reforms | self.stresses, self.simulation.start_year))
+
+    def changed(self, change: Tables) -> Self:
+        """The study with these tables merged in, as a reform's are."""
+        return self.from_dict(merged(self.to_dict(), change, self.simulation.start_year))
 
     def names_of(self, kind: str) -> tuple[str, ...]:
         """The `reforms` or `stresses` to compare."""

@@ -21,11 +21,11 @@ class Demography:
     projected: Projected
 
 
-def survival_factors(scenarios: Scenarios, years: range) -> Floats:
+def survival_factors(scenarios: Scenarios, years: range, areas: tuple[str, ...] = ("urban", "rural")) -> Floats:
     """As `Vitals.staying`."""
     ages, calendar = np.arange(OLDEST + 1), np.array(years)[:, None]
-    staying = np.empty((2, len(SEXES), len(years), OLDEST + 2, scenarios.rates.scenarios))
-    for place, area in enumerate(("urban", "rural")):
+    staying = np.empty((len(areas), len(SEXES), len(years), OLDEST + 2, scenarios.rates.scenarios))
+    for place, area in enumerate(areas):
         for column, sex in enumerate(SEXES):
             yearly_staying(scenarios.force(sex, area, ages, calendar), staying[place, column])
     return staying

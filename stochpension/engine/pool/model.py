@@ -1,5 +1,6 @@
 """A calibrated fund, and its flows in a block of scenarios."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,6 +22,7 @@ from stochpension.mortality.resolve import SEXES
 from stochpension.pool.cohorts import CLASSES, FLOWS, Cohorts, Paths, project_cohorts
 from stochpension.population.projection import URBAN
 from stochpension.population.resolve import PopulationModel
+from stochpension.rates import Rates
 from stochpension.scenarios.generator import Generator, Scenarios
 from stochpension.scenarios.seeds import Block
 from stochpension.study.rules import Indexation
@@ -70,13 +72,20 @@ class Fund:
     def cohorts(self) -> Cohorts:
         return self.calibrated.scheme.cohorts(self.years)
 
-    @cached_property
-    def statutory_rates(self) -> dict[str, Floats]:
-        """Each (years, 1)."""
-        rates = {name: yearly_rate(name, self.years) for name in ("account_rate", "employee_rate", "employer_rate")}
-        if self.model.study.pool.employer_rate is not None:
-            rates["employer_rate"][:] = self.model.study.pool.employer_rate
-        return rates
+    def statutory_rate(self, name: str, years: range) -> Floats:
+        """The study's rate, or else the law's, (years, 1)."""
+        study = self.model.study
+        own = study.pool.employer_rate if name == "employer_rate" else study.account.contribution_rate
+        return yearly_rate(name, years) if own is None else np.full((len(years), 1), own)
+
+    def increase_since(self, year: int) -> float:
+        """What a pension of 1 in that year has become in the first year."""
+        past, first = self.model.setting.past, self.generator.economy.central(1)
+        increases = [
+            *past.over("pension_increase", range(year + 1, self.years[0])),
+            self.model.increases(self.model.study.pool.increase or Indexation(), first).item(),
+        ]
+        return math.prod(1 + increase for increase in increases)
 
     def shares_people_with(self, other: "Fund") -> bool:
         return (
@@ -92,22 +101,34 @@ class Fund:
         fertility = self.population.fertility(self.years, normals)
         return demography(self.population, self.bridge.projected.closing, scenarios, self.years, fertility)
 
-    def flows(self, scenarios: Scenarios, people: Demography) -> Draws:
-        """Yuan and persons by (year, scenario), before the view is chosen and interest is earned."""
-        study, setting, scheme = self.model.study, self.model.setting, self.calibrated.scheme
-        economy = self.model.generator.economy
-        rates = economy.crashed(scenarios.rates, self.years[0]).first(len(self.years))
-        base, statutory = 12 * setting.average_base * rates.wage_level, self.statutory_rates
-        paths = Paths(
-            scheme.pay * base * statutory["account_rate"],
+    def rates(self, scenarios: Scenarios, years: int) -> Rates:
+        return self.model.generator.economy.crashed(scenarios.rates, self.years[0]).first(years)
+
+    def yearly_base(self, rates: Rates) -> Floats:
+        """The nation's average contribution base."""
+        return 12 * self.model.setting.average_base * rates.wage_level
+
+    def paths(self, rates: Rates, scenarios: Scenarios, staying: Floats, urban: Floats) -> Paths:
+        study, scheme, base = self.model.study, self.calibrated.scheme, self.yearly_base(rates)
+        return Paths(
+            scheme.pay * base * self.statutory_rate("account_rate", range(self.years[0], self.years[0] + len(base))),
             scheme.region_wage * (study.benefits.benefit_base or 0.0) * base,
             rates.booking,
             rates.fund_return,
             self.model.increases(study.pool.increase or Indexation(), rates),
             self.model.increases(study.account.indexation, rates),
-            self._divisors(scenarios),
-            people.staying[URBAN],
-            people.projected.urban,
+            self.divisors(scenarios),
+            staying,
+            urban,
+        )
+
+    def flows(self, scenarios: Scenarios, people: Demography) -> Draws:
+        """Yuan and persons by (year, scenario), before the view is chosen and interest is earned."""
+        study, setting, scheme = self.model.study, self.model.setting, self.calibrated.scheme
+        rates = self.rates(scenarios, len(self.years))
+        base, paths = (
+            self.yearly_base(rates),
+            self.paths(rates, scenarios, people.staying[URBAN], people.projected.urban),
         )
         by_class = project_cohorts(self.cohorts, paths, scheme.rules(reformed=True), self.calibrated.state)[0]
         flows = dict(zip(FLOWS, by_class.sum(axis=0), strict=True))
@@ -123,8 +144,8 @@ class Fund:
         growth = base * labour / base_year_economy
         return flows | {
             "payroll": payroll,
-            "employer_contributions": payroll * statutory["employer_rate"],
-            "member_contributions": payroll * statutory["employee_rate"],
+            "employer_contributions": payroll * self.statutory_rate("employer_rate", self.years),
+            "member_contributions": payroll * self.statutory_rate("employee_rate", self.years),
             "subsidy": accounts.subsidy * growth,
             "gdp": accounts.gdp * growth,
             "return": rates.fund_return,
@@ -136,9 +157,9 @@ class Fund:
         scenarios = self.generator.central()
         return self.flows(scenarios, self.people(scenarios, np.zeros((len(self.years), 1))))
 
-    def _divisors(self, scenarios: Scenarios) -> Floats:
+    def divisors(self, scenarios: Scenarios) -> Floats:
         divisors = self._priced(scenarios) if self.model.divisor_rule.reset_every else self._fixed_divisors
-        return np.broadcast_to(divisors, (len(divisors), scenarios.rates.scenarios)).copy()
+        return divisors * np.full(scenarios.rates.scenarios, self.model.divisor_rule.multiplier or 1.0)
 
     @cached_property
     def _fixed_divisors(self) -> Floats:

@@ -1,7 +1,7 @@
 """One scheme's members and rules, as inputs for the cohort calculator."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -47,14 +47,16 @@ class Scheme:
         """A contributor's base over the nation's average base."""
         return self.factors.wage_factor * self.region_wage
 
+    @property
+    def category_share(self) -> Floats:
+        """Each cohort's share of the members of its sex and age."""
+        at_55 = self.study.pool.women_retiring_at_55 or 0.0
+        return np.array([1.0, at_55, 1 - at_55])[self.calendar.category]
+
     @cached_property
     def catchment(self) -> Floats:
         """Each cohort's share of the nation's urban labour of its sex and age."""
-        pool = self.study.pool
-        assert pool.women_retiring_at_55 is not None and pool.unemployment is not None
-        shares = np.array([1.0, pool.women_retiring_at_55, 1 - pool.women_retiring_at_55])
-        catchment: Floats = shares[self.calendar.category] * (1 - pool.unemployment) * self.region_share
-        return catchment
+        return self.category_share * (1 - (self.study.pool.unemployment or 0.0)) * self.region_share
 
     def cohorts(self, years: range) -> Cohorts:
         calendar, pool, factors = self.calendar, self.study.pool, self.factors
@@ -144,6 +146,7 @@ class Scheme:
         return self.factors.wage_factor / history.official_wage_ratio()
 
 
+@cache
 def yearly_rate(name: str, years: range) -> Floats:
     """A statutory rate's mean over each year's months, (years, 1)."""
     rate = law.parameter(name)

@@ -1,0 +1,41 @@
+"""The command on liabilities and fiscal burdens."""
+
+from typing import Annotated
+
+import typer
+
+from stochpension.cli.output import Json, progress_bar, show
+from stochpension.cli.studies import Jobs, Scenarios, Seed, StudyFile
+
+
+def value(
+    study: StudyFile = None,
+    discount_rate: Annotated[
+        str | None, typer.Option(help="In place of each scenario's return.", metavar="RATE")
+    ] = None,
+    scenarios: Scenarios = None,
+    seed: Seed = None,
+    jobs: Jobs = -1,
+    as_json: Json = False,
+) -> None:
+    """Value the schemes' accrued liabilities and fiscal burdens.
+
+    Example: stochpension value --discount-rate 4% --scenarios 1000
+    """
+    from stochpension.api import open_study
+    from stochpension.engine.blocks import Runner
+    from stochpension.report import valuation_tables as tables
+    from stochpension.report.voice import Voice
+    from stochpension.risk.run import run_valuations
+
+    opened = open_study(study, scenarios, seed).with_options(
+        "valuation", discount_rate=discount_rate, scenarios=scenarios
+    )
+    with progress_bar() as progress:
+        summary = run_valuations(opened, Runner(jobs, progress))
+    say = Voice()
+    show(
+        as_json,
+        summary,
+        *(table(summary, say) for table in (tables.first_year_table, tables.elasticity_table, tables.values_table)),
+    )

@@ -1,0 +1,1 @@
+"""The seven valuations, from a study to draws."""

@@ -1,0 +1,149 @@
+"""The enterprise scheme's two valuations: the pool's calculator and the account's, on today's members alone."""
+
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stochpension.account.calculator import yearly_ledgers
+from stochpension.arrays import Floats
+from stochpension.china import law
+from stochpension.engine.accounts import Account
+from stochpension.engine.members import Plan, plan_member
+from stochpension.engine.pool.cohorts import ENTRY_AGE, JOINING_AGES
+from stochpension.engine.pool.demography import survival_factors
+from stochpension.engine.pool.model import Fund
+from stochpension.errors import InputWarning
+from stochpension.months import age_text, month_of, month_text
+from stochpension.pool import cohorts as kernel
+from stochpension.pool.cohorts import CLASSES, FLOWS, Cohorts, project_cohorts
+from stochpension.population.model import OLDEST
+from stochpension.readers.population import read_members
+from stochpension.scenarios.generator import Scenarios
+from stochpension.study.members import Member
+from stochpension.valuation.diagram import Valuation, Value, accumulation
+
+BAND = 5  # birth years are reported in bands of this many
+
+
+@dataclass(frozen=True)
+class Enterprise:
+    fund: Fund
+    years: range
+
+    @cached_property
+    def state(self) -> Floats:
+        """The fund's opening state, with the user's head counts if there are any."""
+        scheme, study = self.fund.calibrated.scheme, self.fund.model.study
+        if study.valuation.enterprise_file is None:
+            return self.fund.calibrated.state
+        calendar, state = scheme.calendar, self.fund.calibrated.state
+        ages = calendar.ages(self.years)[:, 0]
+        counts = read_members(study.valuation.enterprise_file, self.years[0], ENTRY_AGE, OLDEST)[
+            calendar.sex, np.clip(ages, 0, OLDEST)
+        ]
+        counts = counts * scheme.category_share * ((ages >= ENTRY_AGE) & (ages <= OLDEST))
+        heads = state[:, [kernel.ACTIVE, kernel.RETIRED]].sum(axis=1, keepdims=True)
+        entrant = np.eye(kernel.STATE)[kernel.ACTIVE]
+        return counts[:, None] * np.where(heads > 0, state / np.maximum(heads, 1e-300), entrant)
+
+    @cached_property
+    def _closed(self) -> tuple[Cohorts, np.ndarray]:
+        """Cohorts that nobody joins, added up by class and band of birth years, and each sum's class and band."""
+        cohorts, calendar = self.fund.calibrated.scheme.cohorts(self.years), self.fund.calibrated.scheme.calendar
+        present = self.state.any(axis=1)
+        labels = np.stack(
+            [calendar.member_class, np.where(present, calendar.born, calendar.born[present][0]) // BAND * BAND], axis=1
+        )
+        sums, places = np.unique(labels, axis=0, return_inverse=True)
+        return cohorts._replace(joining=np.zeros_like(cohorts.joining), member_class=places.ravel()), sums
+
+    def liability(self, scenarios: Scenarios) -> Valuation:
+        """Prospective: basic and transitional pensions with all increases, less employers' future contributions."""
+        (cohorts, sums), fund, count = self._closed, self.fund, scenarios.rates.scenarios
+        rates = fund.rates(scenarios, len(self.years))
+        nobody = np.zeros((2, 1, JOINING_AGES, count))
+        paths = fund.paths(rates, scenarios, survival_factors(scenarios, self.years, ("urban",))[0], nobody)
+        flows = project_cohorts(cohorts, paths, fund.calibrated.scheme.rules(reformed=True), self.state)[0]
+        basic, transitional, contributors = (
+            flows[:, FLOWS.index(name)] for name in ("basic", "transitional", "contributors")
+        )
+        base = fund.calibrated.scheme.pay * fund.yearly_base(rates)
+        contributions = contributors * (base * fund.statutory_rate("employer_rate", self.years))
+        net = basic + transitional - contributions
+        present = net / (accumulation(rates.fund_return) * np.sqrt(1 + rates.fund_return))
+        by_cohort, cells = present.sum(axis=1), present.mean(axis=2)
+        parts = {
+            name: Value(net[own].sum(axis=0), by_cohort * own[:, None], cells * own[:, None])
+            for place, name in enumerate(CLASSES)
+            for own in [sums[:, 0] == place]
+        }
+        first_year = {
+            "pooled_pensions": (basic + transitional)[:, 0].sum(axis=0),
+            "employer_contributions": contributions[:, 0].sum(axis=0),
+        }
+        return Valuation(sums[:, 1], parts, first_year)
+
+    @cached_property
+    def members(self) -> list[tuple[float, Member]]:
+        """A head count and a typical member, for those at work and for the retired in each cohort."""
+        scheme, setting = self.fund.calibrated.scheme, self.fund.model.setting
+        calendar, density, members = scheme.calendar, self._closed[0].density, []
+        for k, state in enumerate(self.state):
+            working = calendar.retirement[k] >= setting.start
+            for count, months in (
+                (state[kernel.ACTIVE], np.flatnonzero(working)),
+                (state[kernel.RETIRED], np.flatnonzero(~working)),
+            ):
+                if not count or not (working[months[0]] or state[kernel.ACCOUNT_PENSION]):
+                    continue
+                middle = months[len(months) // 2]
+                born, retirement = month_of(calendar.born[k], middle + 1), calendar.retirement[k, middle]
+                keys = {"category": law.EMPLOYEE_CATEGORIES[calendar.category[k]], "born": month_text(born)}
+                if working[middle]:
+                    paying = density[k, : (retirement - setting.start) // 12 + 1].mean()
+                    amounts = {
+                        "wage": scheme.pay * setting.average_base * paying,
+                        "balance": state[kernel.BOOKED] / count,
+                        "funded_balance": state[kernel.FUNDED] / count,
+                    }
+                else:  # retiring a month early makes no difference to a pension in payment, but marks it as one
+                    keys["retire_age"] = age_text(min(retirement, setting.start - 2) - born)
+                    amounts = {
+                        "balance": state[kernel.RETIRED_BOOKED] / count,
+                        "pension": state[kernel.ACCOUNT_PENSION] / count / 12,
+                        "divisor": calendar.divisor[k],
+                    }
+                members.append(
+                    (count, Member.model_validate(keys | {key: float(value) for key, value in amounts.items()}))
+                )
+        return members
+
+    @cached_property
+    def _plans(self) -> list[tuple[float, Plan]]:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)  # a cohort's mean base counts those who do not pay
+            return [(count, plan_member(member, self.fund.model.setting)) for count, member in self.members]
+
+    def account_burden(self, scenarios: Scenarios) -> Valuation:
+        """Each cohort's account gap: its future flows, less the funded balances, which are no flow."""
+        shape, plans = (len(scenarios.rates.booking), scenarios.rates.scenarios), self._plans
+        cash, gaps, first_year = np.zeros(shape), np.zeros((len(plans), shape[1])), np.zeros(shape[1])
+        for place, (count, plan) in enumerate(plans):
+            account = Account(self.fund.model, plan, scenarios)
+            outcome = account.value(account.own_divisor())
+            ledgers = yearly_ledgers(plan.terms, account.rates, account.survival, outcome, account.pension_level)
+            cash[: len(ledgers.paid_out)] += count * (ledgers.paid_out - ledgers.paid_in)
+            gaps[place] = count * outcome.gap["total"][0]
+            first_year += count * ledgers.paid_out[0]
+        born = np.array([plan.terms.born // 12 for _, plan in plans], dtype=np.int64)
+        funded = np.array([[count * plan.terms.opening.funded] for count, plan in plans]).reshape(
+            -1, 1
+        ) + np.zeros_like(gaps)
+        no_cells = np.zeros((len(plans), 0))
+        parts = {
+            "future_flows": Value(cash, gaps + funded, no_cells),
+            "funded_balances": Value(0 * cash, -funded, no_cells),
+        }
+        return Valuation(born, parts, {"account_payments": first_year})

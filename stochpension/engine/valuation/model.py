@@ -1,0 +1,127 @@
+"""All seven valuations in a block of scenarios."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from stochpension.arrays import Floats
+from stochpension.engine.blocks import Draws
+from stochpension.engine.model import Model
+from stochpension.engine.pool.draws import joined
+from stochpension.engine.pool.model import Fund
+from stochpension.engine.valuation.enterprise import BAND, Enterprise
+from stochpension.engine.valuation.public import PublicMembers, public_members
+from stochpension.engine.valuation.residents import YOUNGEST, Residents, residents
+from stochpension.months import LIMIT_AGE
+from stochpension.mortality.resolve import SEXES
+from stochpension.population.model import OLDEST
+from stochpension.rates import level
+from stochpension.scenarios.generator import Generator, Scenarios
+from stochpension.scenarios.seeds import Block
+from stochpension.study.rules import Indexation
+from stochpension.valuation import residents as resident_valuations
+from stochpension.valuation.diagram import Diagram, Valuation
+from stochpension.valuation.public import PublicSector
+
+KEYS = (
+    *("public_liability", "occupational_annuity_burden", "public_burden", "enterprise_liability"),
+    *("enterprise_account_burden", "resident_basic_burden", "resident_account_burden"),
+)
+SLICE = 250
+YEARS = OLDEST + 1 - YOUNGEST
+
+
+@dataclass(frozen=True)
+class Valuer:
+    fund: Fund
+    public: PublicMembers
+    residents: Residents
+    enterprise: Enterprise
+
+    @classmethod
+    def of(cls, model: Model) -> "Valuer":
+        study = model.study
+        fund = Fund.of(replace(model, study=study.but(pool=study.pool.but(horizon=75))))
+        years = range(study.simulation.start_year, study.simulation.start_year + YEARS)
+        valuer = cls(fund, public_members(fund, YEARS), residents(fund), Enterprise(fund, years))
+        valuer.enterprise.members  # noqa: B018 - a bad file is found now
+        return valuer
+
+    @cached_property
+    def generator(self) -> Generator:
+        return replace(
+            self.fund.generator, last_year=max(self.fund.generator.last_year, self.fund.years[0] + LIMIT_AGE - YOUNGEST)
+        )
+
+    def discounted(self, scenarios: Scenarios) -> Scenarios:
+        rate = self.fund.model.study.valuation.discount_rate
+        if rate is None:
+            return scenarios
+        return replace(
+            scenarios, rates=replace(scenarios.rates, fund_return=np.full_like(scenarios.rates.fund_return, rate))
+        )
+
+    def on_the_diagram(self, scenarios: Scenarios) -> dict[str, Valuation]:
+        """All but the accounts' burden."""
+        model, rates = self.fund.model, self.fund.rates(scenarios, YEARS)
+        study, first_year = model.study, rates.first_year
+        public = PublicSector(
+            Diagram(self.public.group, first_year, _staying(scenarios, "urban"), rates.fund_return),
+            self.public.staff,
+            self.public.scheme,
+            rates,
+            level(model.increases(study.pool.increase or Indexation(), rates)),
+            self.fund.divisors(scenarios)[self.public.places],
+        )
+        rural = Diagram(self.residents.group, first_year, _staying(scenarios, "rural"), rates.fund_return)
+        benefits, basic_level = (
+            self.residents.benefits,
+            level(model.increases(study.valuation.resident_increase or Indexation(), rates)),
+        )
+        return {
+            "public_liability": public.liability(),
+            "occupational_annuity_burden": public.annuity_burden(),
+            "public_burden": public.burden(),
+            "enterprise_liability": self.enterprise.liability(scenarios),
+            "resident_basic_burden": resident_valuations.basic_burden(rural, benefits, basic_level),
+            "resident_account_burden": resident_valuations.account_burden(
+                rural, benefits, self.residents.balance, rates.deposit
+            ),
+        }
+
+    def central(self) -> dict[str, Valuation]:
+        """The valuations in the one scenario without randomness."""
+        scenarios = self.discounted(self.generator.central())
+        return self.on_the_diagram(scenarios) | {"enterprise_account_burden": self.enterprise.account_burden(scenarios)}
+
+
+def valuation_block(valuer: Valuer, block: Block) -> Draws:
+    """`<key>:<name>`, with the scenario axis last."""
+    scenarios = valuer.discounted(valuer.generator.draw(block))
+    slices = [
+        valuer.on_the_diagram(scenarios.part(slice(first, first + SLICE))) for first in range(0, block.size, SLICE)
+    ]
+    accounts = {"enterprise_account_burden": valuer.enterprise.account_burden(scenarios)}
+    return joined([_as_draws(each) for each in slices]) | _as_draws(accounts)
+
+
+def _as_draws(valuations: dict[str, Valuation]) -> Draws:
+    draws: Draws = {}
+    for key, valuation in valuations.items():
+        total, bands = valuation.total, valuation.born // BAND * BAND
+        own = {"present_value": total.present, "cash": total.cash}
+        own |= {f"parts.{name}": part.present for name, part in valuation.parts.items()}
+        own |= {f"first_year.{name}": flow for name, flow in valuation.first_year.items()}
+        own |= {f"born.{band}": total.by_cohort[bands == band].sum(axis=0) for band in np.unique(bands)}
+        draws |= {f"{key}:{name}": values for name, values in own.items()}
+    return draws
+
+
+def _staying(scenarios: Scenarios, area: str) -> Floats:
+    years = scenarios.rates.first_year + np.arange(YEARS)[:, None]
+    staying = np.empty((len(SEXES), YEARS, OLDEST + 1, scenarios.rates.scenarios))
+    for place, sex in enumerate(SEXES):
+        staying[place, :, :YOUNGEST] = 1.0
+        np.exp(-scenarios.force(sex, area, np.arange(YOUNGEST, OLDEST + 1), years), out=staying[place, :, YOUNGEST:])
+    return staying

@@ -1,0 +1,165 @@
+"""The valuations' part of `summary.json`."""
+
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from stochpension.china import history, schemes
+from stochpension.engine.blocks import Draws, Runner, within
+from stochpension.engine.model import prepare
+from stochpension.engine.pool.model import Fund
+from stochpension.engine.valuation.enterprise import BAND
+from stochpension.engine.valuation.model import KEYS, Valuer, valuation_block
+from stochpension.errors import InputWarning
+from stochpension.risk.intervals import quantity
+from stochpension.risk.members import nested
+from stochpension.risk.statistics import quantity_rows
+from stochpension.valuation.diagram import Valuation
+
+STEP = 0.01  # each input is raised by this share of itself; the retirement age by a year
+TYPICAL_RETIREMENT_AGE = 60
+_EMPLOYEES_ONLY = ("retirement_age", "contribution_rate", "booking_rate")
+# The nearest published figure for each first-year flow, and the share of it that the flow stands for.
+_PUBLISHED = {
+    ("public_liability", "expenditure"): ("public_expenditure", 1.0),
+    ("public_liability", "contributions"): ("public_contributions", 1.0),
+    ("public_burden", "subsidy"): ("public_fiscal_subsidy", 1.0),
+    ("enterprise_liability", "employer_contributions"): ("enterprise_contributions", 16 / 24),
+    ("enterprise_liability", "pooled_pensions"): ("enterprise_expenditure", 1.0),
+    ("resident_basic_burden", "subsidy"): ("residents_fiscal_subsidy", 1.0),
+}
+
+
+def valuation_summary(valuer: Valuer, runner: Runner) -> tuple[dict[str, Any], Draws]:
+    """The summary, and each present value's draws."""
+    study = valuer.fund.model.study
+    sample = study.simulation.but(scenarios=min(study.simulation.scenarios, study.valuation.scenarios))
+    draws = runner.collect("Valuations", partial(valuation_block, valuer), sample)
+    central, gdp = valuer.central(), valuer.fund.calibrated.base.gdp or 0.0
+    elasticities = _elasticities(valuer.fund, central)
+    valuations = {}
+    for key in KEYS:
+        own = within(draws, key)
+        cash, present = own.pop("cash"), own.pop("present_value")
+        figures = nested({name: quantity_rows(values[None], sample.interval)[0] for name, values in own.items()})
+        valuations[key] = {
+            "group": "closed",
+            "discount_rate": "return" if study.valuation.discount_rate is None else study.valuation.discount_rate,
+            "present_value": quantity(present, sample.interval),
+            "share_of_gdp": quantity(present / gdp, sample.interval),
+            "parts": figures["parts"],
+            "cohorts": [
+                {"born_from": int(year), "born_to": int(year) + BAND - 1, "present_value": value}
+                for year, value in figures.get("born", {}).items()
+            ],
+            "cash_flows": [
+                {"year": sample.start_year + row, "amount": amount}
+                for row, amount in enumerate(
+                    quantity_rows(cash[: np.flatnonzero(cash.any(axis=1)).max(initial=0) + 1], sample.interval)
+                )
+            ],
+            "first_year": {
+                name: {"modelled": flow, "published": _published(key, name)}
+                for name, flow in figures["first_year"].items()
+            },
+            "elasticities": elasticities[key],
+        }
+    basis = {
+        "scenarios": sample.scenarios,
+        "gdp": gdp,
+        "gdp_year": valuer.fund.calibrated.base.year,
+        "published_year": history.LAST_YEAR,
+        "calibration": valuer.public.calibration,
+    }
+    return {"valuations": valuations, "valuation_basis": basis}, {key: draws[f"{key}:present_value"] for key in KEYS}
+
+
+def parallelogram(valuer: Valuer) -> xr.Dataset:
+    """The public liability on the central path by (age, year), and each sex's retirement age by year."""
+    scenarios, group = valuer.discounted(valuer.generator.central()), valuer.public.group
+    cells = valuer.on_the_diagram(scenarios)["public_liability"].total.cells
+    years = np.arange(cells.shape[1])
+    grid = np.zeros((group.age.max() + cells.shape[1], cells.shape[1]))
+    np.add.at(grid, (group.age[:, None] + years, years), cells)
+    lines = [
+        np.interp(years, group.years_to_retire[own], (group.age + group.years_to_retire)[own], right=np.nan)
+        for own in (group.sex == 0, group.sex == 1)
+    ]
+    return xr.Dataset(
+        {
+            "present_value": (("age", "year"), grid[: group.age.max() + 1]),
+            "retirement_age": (("sex", "year"), np.array(lines)),
+        },
+        {"age": np.arange(group.age.max() + 1), "year": valuer.fund.years[0] + years, "sex": ["male", "female"]},
+    )
+
+
+def _published(key: str, flow: str) -> float | None:
+    series, share = _PUBLISHED.get((key, flow), (None, 0.0))
+    return None if series is None else share * schemes.yuan(series)
+
+
+def _elasticities(fund: Fund, central: dict[str, Valuation]) -> dict[str, dict[str, float | None]]:
+    """The percentage change in each present value for 1% more of an input, on the central path."""
+    found: dict[str, dict[str, float | None]] = {key: {} for key in KEYS}
+    for name, (change, step) in _raised(fund).items():
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)
+            raised = Valuer.of(prepare(fund.model.study.changed(change))).central()
+        for key in KEYS:
+            before, after = (each[key].total.present.item() for each in (central, raised))
+            found[key][name] = (
+                (after - before) / abs(before) / step
+                if before and not (key.startswith("resident") and name in _EMPLOYEES_ONLY)
+                else None
+            )
+    return found
+
+
+def _raised(fund: Fund) -> dict[str, tuple[dict[str, Any], float]]:
+    """For each input, the change to the study and its relative size."""
+    study, more = fund.model.study, 1 + STEP
+    years, long_run = fund.years, fund.generator.central().rates
+    statutory = [fund.statutory_rate(name, years).item(0) for name in ("employer_rate", "employee_rate")]
+
+    def shifted(name: str, table: Any, level: float) -> dict[str, Any]:
+        shifts = {years[0]: 0.0, **(table.shift or {})}
+        return {"economy": {name: {"shift": {year: shift + STEP * level for year, shift in shifts.items()}}}}
+
+    def slower(increase: Any) -> dict[str, Any]:  # a share of 1 cannot be raised
+        parts = {key: getattr(increase, key) * (1 - STEP) for key in ("fixed", "prices", "wages")}
+        return parts | (
+            {"path": {year: rate * (1 - STEP) for year, rate in increase.path.items()}} if increase.path else {}
+        )
+
+    wage = "real_wage_growth" if study.economy.wage_growth is None else "wage_growth"
+    discount = study.valuation.discount_rate
+    interest = shifted("return", study.economy.fund_return, long_run.fund_return.item(-1))
+    changes = {
+        "interest_rate": interest if discount is None else {"valuation": {"discount_rate": discount * more}},
+        "booking_rate": shifted("booking", study.economy.booking, long_run.booking.item(-1)),
+        "wage_growth": shifted(wage, getattr(study.economy, wage), long_run.wage_growth.item(-1)),
+        "contribution_rate": {
+            "pool": {"employer_rate": statutory[0] * more},
+            "account": {"contribution_rate": statutory[1] * more},
+        },
+        "divisor": {"account": {"divisor": {"multiplier": (study.account.divisor.multiplier or 1.0) * more}}},
+        "mortality": {"mortality": {"multiplier": (study.mortality.multiplier or 1.0) * more}},
+    }
+    growth = {
+        "pool": {"increase": slower(study.pool.increase)},
+        "valuation": {"resident_increase": slower(study.valuation.resident_increase)},
+    }
+    year_more = 1 if study.retirement.later <= 9 else -1
+    later = {
+        "retirement": {"later": study.retirement.later + year_more}
+        | ({} if study.retirement.later or study.retirement.flexible else {"phase_in": 0})
+    }
+    steps: dict[str, tuple[dict[str, Any], float]] = {
+        "retirement_age": (later, year_more / TYPICAL_RETIREMENT_AGE),
+        "pension_growth": (growth, -STEP),
+    }
+    return steps | {name: (change, STEP) for name, change in changes.items()}
