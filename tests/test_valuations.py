@@ -183,8 +183,9 @@ def test_cash_flows_discount_to_the_present_values():
         cash = valuation.total.cash[:, 0]
         timing = 0.5 if key.startswith("enterprise") else 0.0
         tolerance = 0.005 if key == "enterprise_account_burden" else 1e-10  # its flows are monthly
-        assert cash @ 1.03 ** -(np.arange(len(cash)) + timing) == pytest.approx(valuation.parts.get("future_flows",
-        valuation.total).present.item(), rel=tolerance) key
+        assert cash @ 1.03 ** -(np.arange(len(cash)) + timing) == pytest.approx(
+            valuation.parts.get("future_flows", valuation.total).present.item(), rel=tolerance
+        ), key
 
 
 def test_an_annuity_booked_at_the_discount_rate_costs_its_balance_and_credits():
