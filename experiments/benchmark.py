@@ -27,7 +27,7 @@ def best_time(work, repeats=3):
 def account_calculator():
     """A new entrant over 10,000 scenarios. The loop takes them all at once, which is its fastest."""
     model = prepare(Study())
-    plan, parts = model.plans[0], [model.generator.draw(block) for block in blocks(1, 10_000)]
+    plan, parts = model.plans[0], [model.generator.draw(block) for block in blocks(model.study.simulation)]
     rates = {name: np.hstack([getattr(part.rates, name) for part in parts]) for name in list(vars(parts[0].rates))[1:]}
     survivals = [Account(model, plan, part).survival for part in parts]
     survival = type(survivals[0])(survivals[0].months, np.hstack([each.staying for each in survivals]))

@@ -11,7 +11,7 @@ from stochpension.study import parse_study
 
 ROOT = Path(__file__).parents[1]
 ALONE = "\n[compare]\nreforms = []\nstresses = []\n"
-NO_POOL = "\n[pool]\nenabled = false\n[valuation]\nenabled = false\n"
+NO_POOL = "\n[pool]\nenabled = false\n[valuation]\nenabled = false\n[checks]\nenabled = false\n"
 SHARED = ROOT.parent / "shared"
 
 
@@ -45,7 +45,10 @@ def study_of(text="", scenarios=200, folder=None, **simulation):
     """A small study, with no comparisons and no fund unless its text says so."""
     text += "" if "[compare]" in text else ALONE
     study = parse_study(
-        text + "".join(f"\n[{part}]\nenabled = false\n" for part in ("pool", "valuation") if f"[{part}" not in text),
+        text
+        + "".join(
+            f"\n[{part}]\nenabled = false\n" for part in ("pool", "valuation", "checks") if f"[{part}" not in text
+        ),
         folder,
     )
     return study.but(simulation=study.simulation.but(scenarios=scenarios, **simulation))

@@ -20,6 +20,7 @@ from stochpension.risk.selection import row_quantiles
 from stochpension.risk.solver import solve_divisors
 from stochpension.risk.statistics import quantity_rows, tail_risk
 from stochpension.scenarios.seeds import Block
+from stochpension.study.schema import Simulation
 from tests.helpers import FIXED_ECONOMY, answer, gompertz, invoke, refusal, study_of, write_table
 
 MAN = '[[members]]\nname = "man"\nborn = "1985-06"\n'
@@ -53,8 +54,8 @@ def test_life_expectancy_under_a_constant_force():
 
 def test_the_fast_summaries_agree_with_arviz():
     draws = np.random.default_rng(1).lognormal(size=(3, 5000))
-    for fast, row in zip(quantity_rows(draws, 0.8), draws, strict=True):
-        slow = quantity(row, 0.8)
+    for fast, row in zip(quantity_rows(draws, Simulation(interval=0.8)), draws, strict=True):
+        slow = quantity(row, Simulation(interval=0.8))
         assert fast.pop("mcse") == pytest.approx(slow.pop("mcse"), rel=0.06)
         assert fast == pytest.approx(slow)
 
@@ -67,7 +68,7 @@ def test_quantiles_without_sorting_equal_numpys(values, share):
 
 
 def test_tail_risk_of_a_normal_and_its_real_error():
-    found = tail_risk(np.random.default_rng(2).standard_normal((400, 2000)), 0.95)
+    found = tail_risk(np.random.default_rng(2).standard_normal((400, 2000)), Simulation())
     exact = {"value_at_risk": norm.ppf(0.95), "expected_shortfall": norm.pdf(norm.ppf(0.95)) / 0.05}
     for name, value in exact.items():
         values, errors = np.array([[each[name]["value"], each[name]["mcse"]] for each in found]).T

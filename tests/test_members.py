@@ -70,3 +70,20 @@ def test_a_base_beyond_the_legal_limits_is_flagged_and_not_cut():
 def test_impossible_members_are_named(keys, named):
     with pytest.raises(InputError, match=f"member 'member_1'.*{named}"):
         planned(keys)
+
+
+def test_a_retirees_own_figures_give_the_split_that_history_does():
+    rebuilt, expected = planned('born = "1957-07"')
+    opening = rebuilt.terms.opening
+    _, found = planned(
+        f'born = "1957-07"\nbalance = {opening.booked!r}\nfunded_balance = {opening.funded!r}\npension = '
+        f"{opening.pension!r}"
+    )
+    assert [found[key] for key in ("gap.natural", "gap.benefit")] == pytest.approx(
+        [expected["gap.natural"], expected["gap.benefit"]]
+    )
+
+
+@pytest.mark.parametrize("keys", ['born = "1965-09"\nbalance = 100000', 'born = "1935-06"\nbalance = 0'])
+def test_a_pension_may_be_given_for_anyone_who_has_stopped_work(keys):
+    assert planned(keys + "\npension = 700")[1]["pension"] == 700

@@ -9,7 +9,7 @@ from scipy.stats import norm
 
 from experiments.derive_area_ratios import area_ratios
 from stochpension.china import figures
-from stochpension.mortality import lee_carter
+from stochpension.mortality import scoring
 from stochpension.mortality.lifetable import kannisto_closure
 from stochpension.mortality.resolve import resolve_mortality
 from stochpension.readers.mortality import read_mortality
@@ -75,22 +75,33 @@ def test_a_fit_recovers_known_parameters(tmp_path, model):
         assert_allclose(fit[name], values, atol=1e-6)
 
 
-@pytest.mark.parametrize("ages", ["0-100", "55-89"])
-def test_poisson_lee_carter_matches_stmomo(ages):
-    expected = stmomo("lc_" + ages.replace("-", "_"))
-    fit = answer("fit", shared("data/reference/ew_male.csv"), "--model", "lc", "--ages", ages)
+@pytest.mark.parametrize(
+    "name",
+    ["lc_0_100", "lc_55_89", "cbd_55_89", "apc_55_89", "rh_55_89", "m7_55_89", "plat_full_55_89", "plat_reduced_55_89"],
+)
+def test_every_model_matches_stmomo(name):
+    expected, (model, first, last) = stmomo(name), name.replace("_full", "").replace("_reduced", "-reduced").split("_")
+    fit = answer("fit", shared("data/reference/ew_male.csv"), "--model", model, "--ages", f"{first}-{last}")
     assert fit["converged"] and fit["parameters"] == expected["npar"]
-    assert fit["log_likelihood"] == pytest.approx(expected["loglik"], abs=0.01)
-    assert fit["deviance"] == pytest.approx(expected["deviance"], abs=0.01)
-    assert_allclose(fit["kt"], expected["kt"], atol=1e-4)
+    for ours, theirs in (("log_likelihood", "loglik"), ("deviance", "deviance"), ("aic", "aic"), ("bic", "bic")):
+        assert fit[ours] == pytest.approx(expected[theirs], abs=0.01)
+    for parameters in {"ax", "kt", "gc"} & expected.keys():
+        assert_allclose(fit[parameters], expected[parameters], atol=1e-4)
 
 
 @pytest.mark.parametrize("ages", ["0-100", "55-89"])
 def test_simulated_quantiles_match_the_exact_ones(ages):
     expected = stmomo("lc_" + ages.replace("-", "_"))["simulation"]
-    settings = Mortality(file=shared("data/reference/ew_male.csv"), model="lc", ages=ages, drift_uncertainty=False)
+    settings = Mortality(
+        file=shared("data/reference/ew_male.csv"),
+        model="lc",
+        ages=ages,
+        drift_uncertainty=False,
+        wander_sd=0,
+        jump_off="fitted",
+    )
     projection = resolve_mortality(settings)[0].projection
-    paths = projection.simulate(np.random.default_rng(1).standard_normal((*projection.normals_shape(2061), 40_000)))
+    paths = projection.sample(2061, 40_000, np.random.default_rng(1))
     for age in (65, 85):
         cell = expected[f"m_{age}_2061"]
         simulated = np.quantile(paths.force("both", np.array([age]), np.array([2061])), expected["probs"])
@@ -100,8 +111,8 @@ def test_simulated_quantiles_match_the_exact_ones(ages):
 
 def test_an_uncertain_drift_adds_its_variance():
     projection = resolve_mortality(Mortality(model="lc-svd"))[0].projection
-    index = projection.simulate(np.random.default_rng(2).standard_normal((51, 2, 40_000))).indices[-1]
-    changes = np.diff(projection.history, axis=0).T
+    index = projection.sample(2069, 40_000, np.random.default_rng(2)).indices[-1, 1:]
+    changes = np.diff(projection.components[0].history, axis=0).T
     assert_allclose(np.cov(index), np.cov(changes) * (50 + 50**2 / 19), rtol=0.04)
     assert_allclose(index.mean(axis=1), 50 * changes.mean(axis=1), atol=norm.ppf(0.9999) * index.std() / 200)
 
@@ -120,7 +131,7 @@ def test_the_bundled_area_ratios_follow_from_the_censuses():
 
 
 def test_a_fit_that_has_not_converged_says_so(monkeypatch):
-    monkeypatch.setattr(lee_carter, "MOST_ITERATIONS", 1)
+    monkeypatch.setattr(scoring, "MOST_ITERATIONS", 1)
     result = invoke("fit", shared("data/reference/ew_male.csv"), "--json")
     assert json.loads(result.stdout)["converged"] is False and "not converged" in result.stderr
 

@@ -209,3 +209,30 @@ def test_every_calibration_factor_is_printed():
     printed = invoke("pool", *QUICK, "--horizon", 3).stdout
     for factor in vars(fund_of().calibrated.scheme.factors).values():
         assert f"{factor:.3f}" in printed
+
+
+def test_a_reform_of_the_fund_is_not_calibrated_away():
+    fund = fund_of("[pool]\nhorizon = 5")
+
+    def first_year(change, flow):
+        return fund.varied(fund.model.varied(fund.model.study.changed(change))).central()[flow].item(
+            0
+        ) / fund.central()[flow].item(0)
+
+    assert first_year({"pool": {"compliance": 1}}, "payroll") == pytest.approx(1 / 0.8)
+    assert 0.9 < first_year({"benefits": {"transitional_rate": 0}}, "transitional") < 1
+
+
+def test_an_increase_that_the_accounts_take_over_is_not_paid_twice():
+    def pensions(account):
+        flows = fund_of(f"{FIXED_ECONOMY}[pool]\nincrease.prices = 1\n[account]\n{account}").central()
+        return flows["basic"] + flows["account_pensions"]
+
+    assert_allclose(pensions("indexation.prices = 1"), pensions(""))
+
+
+def test_a_horizon_too_short_for_depletion_is_reported():
+    printed = invoke(
+        "pool", "--scenarios", 5, "--horizon", 5, "--no-provinces", "--reforms", "no_delay", "--stresses", "none"
+    ).stdout
+    assert "does not run out by 2030" in printed

@@ -12,7 +12,7 @@ from stochpension.engine.model import prepare
 from stochpension.months import month_of
 from stochpension.risk.run import run_divisors
 from stochpension.scenarios.seeds import Block
-from stochpension.study.changes import built_in
+from stochpension.study.changes import built_in, dotted
 from tests.helpers import FIXED_ECONOMY, shared, study_of
 
 
@@ -183,3 +183,41 @@ def test_residents_have_rural_mortality():
     assert (rural.staying < urban.staying).all()
     with pytest.raises(InputError, match="no use for 'wage'"):
         study_of("[[members]]\ncategory = 'resident_male'\nwage = 5000")
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "key", "expected"),
+    [
+        ("[mortality]\nmultiplier = 0.5", "lower_mortality", "mortality.multiplier", 0.4),
+        ("[mortality]\nextra_improvement = 0.02", "faster_improvement", "mortality.extra_improvement", 0.03),
+        ("[retirement]\nlater = 4", "later_retirement", "retirement.later", 6),
+        (
+            "[economy.return]\nshift = { 2030 = -0.01 }",
+            "low_returns",
+            "economy.return.shift",
+            {"2026": -0.02, "2030": -0.03, "2036": -0.01},
+        ),
+        ("[economy.booking]\nshift = { 2026 = 0.01 }", "booking_at_return", "economy.booking.shift", None),
+        ("[reforms.mine]\npool.increase.prices = 1", "mine", "pool.increase.wages", 0),
+    ],
+)
+def test_a_change_works_on_what_the_study_already_has(text, name, key, expected):
+    assert dotted(prepare(study_of(text)).study.under(name).to_dict()).get(key) == pytest.approx(expected)
+
+
+def test_no_reform_or_stress_changes_the_past():
+    model = prepare(
+        study_of("[compare]\n[[members]]\nborn = '1960-12'\nwage = 8000\n[[members]]\nborn = '1975-12'\nwage = 9000")
+    )
+    variants = model.variants("reforms") | model.variants("stresses")
+    assert len(variants) > 20
+    for variant in variants.values():
+        assert [plan.terms.opening for plan in variant.plans] == [plan.terms.opening for plan in model.plans]
+
+
+def test_a_residents_basic_pension_does_not_depend_on_the_start_year():
+    def basic(start_year):
+        model = prepare(study_of("[[members]]\ncategory = 'resident_male'\nborn = '1990-06'", start_year=start_year))
+        return model.plans[0].career.basic_pension * model.generator.central().rates.wage_level[2050 - start_year]
+
+    assert basic(2040) == pytest.approx(basic(2026), rel=1e-3)

@@ -16,6 +16,7 @@ from stochpension.report import save
 from stochpension.report.voice import Voice
 from stochpension.risk.intervals import arviz, quantity
 from stochpension.risk.run import run_study
+from stochpension.study.schema import Simulation
 from tests.helpers import ALONE, FIXED_ECONOMY, NO_POOL, answer, refusal, study_of, write_table
 
 STATIC = '[mortality]\nmodel = "static"\nfile = "q.csv"\n'
@@ -85,7 +86,7 @@ def test_urban_members_outlive_the_nation():
 
 
 def test_a_quantity_of_known_draws():
-    found = quantity(np.random.default_rng(0).exponential(size=40_000), 0.8)
+    found = quantity(np.random.default_rng(0).exponential(size=40_000), Simulation(interval=0.8))
     expected = {"mean": 1, "mcse": 1 / 200, "median": np.log(2), "lower": -np.log(0.9), "upper": -np.log(0.1)}
     assert found == pytest.approx(expected, rel=0.04)
 

@@ -139,6 +139,7 @@ def valuer_of(text="", folder=None, **simulation):
     return Valuer.of(prepare(study_of(text, folder=folder, **simulation)))
 
 
+@pytest.mark.filterwarnings("ignore:.*head counts")
 def test_the_enterprise_liability_rolls_forward_with_nothing_unexplained():
     now, later = (valuer_of(FIXED_ECONOMY, start_year=year) for year in (2026, 2027))
     scenarios, fund, first_year = now.generator.central(), now.fund, range(2026, 2027)
@@ -264,3 +265,16 @@ def test_users_bring_their_own_members_and_table(tmp_path):
     (tmp_path / "m.csv").write_text("sex,age,members\nmale,12,5\n")
     (tmp_path / "s.toml").write_text('[valuation]\npublic_file = "m.csv"')
     assert "line 2" in refusal("value", tmp_path / "s.toml")
+
+
+def test_a_crash_does_not_move_a_fixed_discount_rate():
+    calm, crashed = (
+        valuer_of(f"[valuation]\ndiscount_rate = 0.04\n{text}").central()
+        for text in ("", "[economy.return]\nat_retirement = -0.2")
+    )
+    assert_allclose([crashed[key].total.present for key in KEYS], [calm[key].total.present for key in KEYS])
+
+
+def test_old_head_counts_are_not_passed_off_as_new(tmp_path):
+    (tmp_path / "s.toml").write_text("[simulation]\nstart_year = 2040")
+    assert "2026 to 2028" in refusal("value", tmp_path / "s.toml")

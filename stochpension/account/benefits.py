@@ -9,6 +9,7 @@ from stochpension.rates import Rates
 
 Amount = TypeVar("Amount", float, Floats)
 ACCRUAL_RATE = 0.01
+OLD_BASIC_SHARE = 0.2  # of the average wage, for those who retired before 2006 (国发〔1997〕26号)
 
 
 def basic_share(index: float, years: Amount) -> Amount:

@@ -61,14 +61,22 @@ def reserve_return() -> Series:
     It is published for 2011-2016 and follows from the latest accounts. The years between are rebuilt
     from the entrusted part's return and the latest mix.
     """
-    share = entrusted_share()
-    margin_over_benchmark = _latest("interest") / (_mean_reserve() * (1 - share)) - deposit()[LAST_YEAR]
-    rebuilt = {
-        year: share * rate + (1 - share) * (deposit()[year] + margin_over_benchmark)
-        for year, rate in figures.yearly("entrusted_return").items()
-    }
+    rebuilt = mixed_return({"entrusted": entrusted_share(), "deposits": 1 - entrusted_share()})
     latest = (_latest("interest") + _latest("investment_income")) / _mean_reserve()
     return figures.yearly("reserve_return") | rebuilt | {LAST_YEAR: latest}
+
+
+def mixed_return(shares: dict[str, float]) -> Series:
+    """What a mix, restored each year, would have earned. Deposits earn the benchmark plus their latest margin."""
+    margin = _latest("interest") / (_mean_reserve() * (1 - entrusted_share())) - deposit()[LAST_YEAR]
+    assets = {
+        "deposits": {year: rate + margin for year, rate in deposit().items() if year >= 2008},
+        "entrusted": figures.yearly("entrusted_return"),
+        "nssf": figures.yearly("nssf_return"),
+    }
+    held = {asset: share for asset, share in shares.items() if share}
+    years = sorted(set.intersection(*(set(assets[asset]) for asset in held)))
+    return {year: sum(share * assets[asset][year] for asset, share in held.items()) for year in years}
 
 
 def fund_return() -> Series:

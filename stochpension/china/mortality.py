@@ -11,8 +11,6 @@ from stochpension.readers.mortality import MortalityFile, read_mortality
 
 # The pandemic years would pull an end-point drift down and start the projection from raised rates.
 FITTED_YEARS = "2000-2019"
-# The last row, 100 and over, is not a single age.
-FITTED_AGES = "0-99"
 
 
 @cache

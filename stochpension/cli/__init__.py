@@ -2,7 +2,7 @@
 
 import typer
 
-from stochpension.cli import divisor, member, mortality, papers, pool, studies, value
+from stochpension.cli import divisor, economy, member, mortality, papers, pool, studies, value
 from stochpension.cli.output import friendly, tolerate_any_console
 from stochpension.version import __version__
 
@@ -23,6 +23,8 @@ for command in (
     member.account,
     mortality.lifetable,
     mortality.fit,
+    mortality.backtest,
+    economy.economy,
     papers.reproduce,
 ):
     app.command()(friendly(command))

@@ -1,16 +1,18 @@
 """Commands on mortality data."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from stochpension.cli.output import Json, facts, option, show
+from stochpension.cli.output import Json, creating, option, show
 from stochpension.errors import InputError, suggest, warn
-from stochpension.months import parse_range
+from stochpension.months import parse_range, plain
 from stochpension.report.document import Table
 
 if TYPE_CHECKING:
+    from stochpension.mortality.fitting import MortalityFit
     from stochpension.readers.mortality import MortalityFile
 
 Files = Annotated[
@@ -21,7 +23,10 @@ Sex = Annotated[str | None, typer.Option(help="male, female or both.")]
 Area = Annotated[str | None, typer.Option(help="A value of the area column; urban adds city and town.")]
 Ages = Annotated[str | None, typer.Option(help="Such as 55-89.", metavar="RANGE")]
 Years = Annotated[str | None, typer.Option(help="Such as 1961-2011.", metavar="RANGE")]
-MODELS = ("lc", "lc-svd")
+MODELS = ("lc", "lc-svd", "cbd", "apc", "rh", "rh-detrended", "m7", "plat", "plat-reduced")
+Clip = Annotated[
+    int, typer.Option(help="Give no weight to this many of the oldest and youngest cohorts.", min=0, max=20)
+]
 
 
 def lifetable(
@@ -53,46 +58,138 @@ def lifetable(
 
 def fit(
     files: Files = None,
-    model: Annotated[
-        str | None, typer.Option(help=f"{', '.join(MODELS)}. The default is lc, or lc-svd for rates.")
-    ] = None,
+    model: Annotated[str, typer.Option(help=f"{', '.join(MODELS)}; or all, to compare them.")] = "lc",
     sex: Sex = None,
     area: Area = None,
     ages: Ages = None,
     years: Years = None,
+    clip: Clip = 0,
+    plots: Annotated[Path | None, typer.Option(help="A new HTML file for the residuals and parameters.")] = None,
     as_json: Json = False,
 ) -> None:
     """Fit a mortality model.
 
-    Example: stochpension fit --sex male --model lc-svd --ages 0-99 --years 2000-2019
+    Example: stochpension fit --sex male --model plat --ages 55-89 --years 2000-2019
     """
-    from stochpension.mortality.lee_carter import fit_lee_carter
-    from stochpension.mortality.walk import RandomWalk
+    from stochpension.mortality.fitting import fit_model
 
-    if model is not None and model.lower() not in MODELS:
+    if (model := plain(model).lower()) not in (*MODELS, "all"):
         raise InputError(f"--model: '{model}' is not a model. {suggest(model, MODELS)}")
+    if plots and model == "all":
+        raise InputError("--plots shows one model. Choose it with --model.")
     data = _read(files).population(sex, area, _span("years", years), _span("ages", ages))
-    fitted = fit_lee_carter(data, (model or ("lc-svd" if data.deaths is None else "lc")).lower())
-    if not fitted.converged:
-        warn("the fit has not converged, so its figures cannot be trusted.")
-    walk = RandomWalk.fit(fitted.kt[None])
-    figures = {
-        "log_likelihood": fitted.log_likelihood,
-        "deviance": fitted.deviance,
+    if data.deaths is None and model != "lc-svd":
+        warn(
+            f"{data.source}: without exposures, cells are weighted as in a stationary population, and there is no "
+            "likelihood."
+        )
+    fits = [
+        fit_model(data, name, clip)
+        for name in ([each for each in MODELS if each != "lc-svd"] if model == "all" else [model])
+    ]
+    results = [_described(each) for each in fits]
+    for result in results:
+        if not result["converged"]:
+            warn(f"the {result['model']} fit has not converged, so its figures cannot be trusted.")
+    if plots:
+        _write_plots(plots, fits[0], sex or "both")
+    keys = ("log_likelihood", "deviance", "aic", "bic")
+    rows = [
+        [
+            each["model"],
+            *("–" if each[key] is None else f"{each[key]:,.2f}" for key in keys),
+            str(each["parameters"]),
+            "yes" if each["converged"] else "no",
+        ]
+        for each in results
+    ]
+    title = f"Ages {data.ages[0]}-{data.ages[-1]}, years {data.years[0]}-{data.years[-1]}"
+    table = Table(title, ["Model", "Log-likelihood", "Deviance", "AIC", "BIC", "Parameters", "Converged"], rows)
+    show(as_json, {"fits": results} if model == "all" else results[0], table)
+
+
+def backtest(
+    files: Files = None,
+    model: Annotated[str | None, typer.Option(help="As for fit, or li-lee. The default is a run's.")] = None,
+    sex: Sex = None,
+    area: Area = None,
+    ages: Ages = None,
+    years: Years = None,
+    clip: Clip = 0,
+    min_years: Annotated[int | None, typer.Option(help="Fitted years before the first forecast.", min=3)] = None,
+    scenarios: Annotated[int, typer.Option(help="For each forecast.", min=20, max=20_000)] = 1000,
+    seed: Annotated[int, typer.Option(help="The random seed.", min=0)] = 1,
+    as_json: Json = False,
+) -> None:
+    """Forecast from each past year, and score the bands against what followed.
+
+    Example: stochpension backtest --min-years 14
+    """
+    from stochpension.economy.resolve import resolve_economy
+    from stochpension.mortality.backtest import MEASURES
+    from stochpension.mortality.resolve import completed
+    from stochpension.report.check_tables import backtest_table, economy_backtest_table
+    from stochpension.report.voice import Voice
+    from stochpension.risk.checks import compared_backtest, economy_backtests
+    from stochpension.study import Study
+
+    data, study, say = _read(files), Study(), Voice()
+    if data.years is None:
+        raise InputError(f"{data.source}: one table is too few years for a backtest. Give a file with a 'year' column.")
+    chosen = study.with_options(
+        "mortality", model=model, area=area, ages=ages, years=years or data.years, clip=clip or None
+    ).mortality
+    if chosen.model == "static":
+        raise InputError("--model: a static table forecasts nothing. Choose another.")
+    settings, _, populations = completed(chosen, data, sex)
+    result = compared_backtest(settings, populations, scenarios, seed, min_years)
+    if result["failed_origins"]:
+        warn(
+            f"the model could not be fitted up to {', '.join(map(str, result['failed_origins']))}; these origins are "
+            "left out."
+        )
+    result["economy"] = economy_backtests(
+        resolve_economy(study.economy, study.simulation.start_year)[0], scenarios, seed
+    )
+    tables = [replace(backtest_table({result["model"]: result}, say, measure), note="") for measure in MEASURES]
+    show(as_json, result, *tables, economy_backtest_table(result["economy"], say))
+
+
+def _described(fitted: "MortalityFit") -> dict[str, Any]:
+    from stochpension.mortality.indices import random_walk
+
+    estimates, data = fitted.estimates, fitted.data
+    walk = random_walk(estimates.kt[0], fitted.cells.years)
+    arrays = {
+        "ages": data.ages,
+        "years": data.years,
+        "ax": estimates.ax,
+        "bx": estimates.bx.T.squeeze(),
+        "kt": estimates.kt.squeeze(),
+        "gc": estimates.gc,
+    }
+    return {
+        "model": fitted.model,
+        **fitted.statistics(),
         "parameters": fitted.parameters,
+        "observations": int((fitted.cells.weight > 0).sum()),
         "converged": fitted.converged,
-        "drift": walk.drift.item(),
-        "innovation_variance": walk.covariance.item(),
+        "drift": walk.central.item(0),
+        "innovation_variance": walk.sd**2,
+        **{name: values.tolist() for name, values in arrays.items() if values is not None},
     }
-    arrays = {"ages": data.ages, "years": data.years, "ax": fitted.ax, "bx": fitted.bx, "kt": fitted.kt}
-    rows = {
-        name.replace("_", " ").capitalize(): f"{value:,.4f}" if isinstance(value, float) else value
-        for name, value in figures.items()
-        if value is not None
-    }
-    title = f"{fitted.model}, ages {data.ages[0]}-{data.ages[-1]}, years {data.years[0]}-{data.years[-1]}"
-    result = {"model": fitted.model} | figures | {name: values.tolist() for name, values in arrays.items()}
-    show(as_json, result, facts(title, rows))
+
+
+def _write_plots(path: Path, fitted: "MortalityFit", sex: str) -> None:
+    from stochpension.report.document import Section
+    from stochpension.report.fit_charts import fit_charts
+    from stochpension.report.page import render_page
+    from stochpension.report.voice import Voice
+    from stochpension.risk.checks import fit_dataset
+
+    section = Section("fit", fitted.model, fit_charts({sex: fit_dataset(fitted)}, Voice()))
+    with creating(path) as file:
+        file.write(render_page([section], Voice(), "Mortality fit", fitted.data.source))
 
 
 def _read(files: list[Path] | None) -> "MortalityFile":

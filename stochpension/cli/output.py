@@ -5,9 +5,10 @@ import json
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import wraps
-from typing import Annotated, Any, TypeVar
+from pathlib import Path
+from typing import Annotated, Any, TextIO, TypeVar
 
 import typer
 
@@ -45,6 +46,24 @@ def friendly(command: Callable[..., None]) -> Callable[..., None]:
 def option(name: str, parse: Callable[[str], T], text: str) -> T:
     with located(f"--{name}"):
         return parse(text)
+
+
+@contextmanager
+def creating(path: Path) -> Iterator[TextIO]:
+    """A new text file, which never replaces an old one and is removed if it is not finished."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("x", encoding="utf-8") as file:
+            try:
+                yield file
+                file.flush()
+            except BaseException:
+                with suppress(OSError):
+                    file.close()
+                path.unlink()
+                raise
+    except OSError as error:
+        raise InputError(f"cannot write {path} ({error.strerror}). Choose another name.") from None
 
 
 def tolerate_any_console() -> None:

@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from stochpension.cli.output import Json, progress_bar, show
-from stochpension.errors import InputError
+from stochpension.cli.output import Json, creating, progress_bar, show
 from stochpension.months import plain
 from stochpension.report.document import Points
 
@@ -31,6 +30,17 @@ def run(
     scenarios: Scenarios = None,
     seed: Seed = None,
     jobs: Jobs = -1,
+    precision: Annotated[
+        str | None,
+        typer.Option(
+            help="Add scenarios until each depletion probability's Monte Carlo error is at most this.", metavar="VALUE"
+        ),
+    ] = None,
+    gap_precision: Annotated[
+        str | None,
+        typer.Option(help="The same for each gap, as a share of what the account pays out.", metavar="VALUE"),
+    ] = None,
+    antithetic: Annotated[bool | None, typer.Option(help="Draw scenarios in mirror-image pairs.")] = None,
     as_json: Json = False,
 ) -> None:
     """Simulate a study and write the risk report.
@@ -43,7 +53,9 @@ def run(
     from stochpension.report.answers import answers
     from stochpension.report.voice import Voice
 
-    opened = open_study(study, scenarios, seed)
+    opened = open_study(study, scenarios, seed).with_options(
+        "simulation", precision=precision, gap_precision=gap_precision, antithetic=antithetic
+    )
     with progress_bar() as progress:
         summary = run_and_save(opened, out, Runner(jobs, progress)).summary
     say = Voice()
@@ -60,10 +72,6 @@ def init(
     """
     from stochpension.study.files import TEMPLATE
 
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        with file.open("xb") as study:
-            study.write(TEMPLATE.read_bytes())
-    except OSError as error:
-        raise InputError(f"cannot write {file} ({error.strerror}). Choose another name.") from None
+    with creating(file) as study:
+        study.write(TEMPLATE.read_text(encoding="utf-8"))
     show(as_json, {"file": str(file)}, f"Wrote {file}. Edit it, then: stochpension run {file}")

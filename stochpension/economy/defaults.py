@@ -1,14 +1,16 @@
 """The default of every economic key, with its source."""
 
-from collections.abc import Callable
-from functools import cache
+import math
+from collections.abc import Mapping
+from functools import lru_cache
 
-from stochpension.china import figures, history
-from stochpension.economy.fitting import ARFit, fit_ar, fit_booking
+from stochpension.china import history
+from stochpension.economy.estimates import Frozen
+from stochpension.economy.fitting import ARFit, BookingFit, fit_booking
 from stochpension.language import sentence
 from stochpension.provenance import Default
+from stochpension.study.economy import Process
 
-FIRST_FITTED_YEAR = 1998  # the wage series has a break there, and the inflation of the mid-1990s was another regime
 DIGITS = 5  # so that a saved study's figures equal the defaults on any machine
 
 _LONG_RUN = {
@@ -41,51 +43,54 @@ _LONG_RUN = {
     ),
 }
 
-SERIES: dict[str, Callable[[], history.Series]] = {
-    "inflation": history.inflation,
-    "real_wage_growth": history.real_wage_growth,
-    "wage_growth": history.wage_growth,
-    "return": history.reserve_return,
-}
+# Deposits: the yield of 2025. The funds: somewhat below their past means of 5.1% and 7.4%, as rates have fallen.
+ASSET_RETURNS = {"deposits": 0.019, "entrusted": 0.045, "nssf": 0.06}
 
 
-@cache
-def _fit(variable: str) -> ARFit:
-    return fit_ar({year: rate for year, rate in SERIES[variable]().items() if year >= FIRST_FITTED_YEAR})
-
-
-def process_defaults(variable: str) -> dict[str, Default]:
-    """All of an AR process's keys but `last`, which depends on the start year."""
-    fit = _fit(variable)
-    source = sentence("AR(1) on {years}, refitted by every run.", years=fit.years)
+def process_defaults(variable: str, process: Process, fit: ARFit, in_var: bool = False) -> dict[str, Default]:
+    """All of a process's keys but its latest rates, which depend on the start year."""
+    source = sentence(
+        "VAR(1) on {years}, refitted by every run." if in_var else "Autoregression on {years}, refitted by every run.",
+        years=fit.years,
+    )
     mean, mean_sd = _LONG_RUN[variable]
-    return {
-        "mean": mean,
-        "mean_sd": mean_sd,
-        "ar": Default(round(fit.ar, DIGITS), "fitted", source),
-        "sd": Default(round(fit.sd, DIGITS), "fitted", source),
+    if mix := getattr(process, "mix", None):
+        reason = sentence("The mix of deposits at 1.9%, the entrusted fund at 4.5% and the social security fund at 6%.")
+        mean = Default(
+            round(sum(share * ASSET_RETURNS[asset] for asset, share in mix.items()), DIGITS), "assumed", reason
+        )
+    defaults = {"mean": mean, "mean_sd": mean_sd, "sd": Default(round(fit.sd, DIGITS), "fitted", source)}
+    lags = tuple(round(coefficient, DIGITS) for coefficient in fit.ar)
+    return defaults if in_var else defaults | {"ar": Default(lags[0] if len(lags) == 1 else lags, "fitted", source)}
+
+
+def correlation_defaults(fits: Mapping[str, ARFit]) -> dict[str, Default]:
+    defaults = {
+        "long_run": Default(
+            0.67, "assumed", sentence("A point more of long-run inflation adds a point to the long-run return.")
+        )
     }
+    for first, second in (("inflation", "wage"), ("inflation", "return"), ("wage", "return")):
+        correlation = fits[first].correlation(fits[second])
+        defaults[f"{first}_{second}"] = (
+            Default(0.0, "assumed", sentence("The two series have too few years in common."))
+            if math.isnan(correlation)
+            else Default(
+                round(correlation, DIGITS),
+                "fitted",
+                sentence("Residuals of the two fits, over the years that both have."),
+            )
+        )
+    return defaults
 
 
-def correlation_defaults(wage_variable: str) -> dict[str, Default]:
-    source = sentence("Residuals of the two AR(1) fits, over the years that both have.")
-    pairs = {
-        "inflation_wage": ("inflation", wage_variable),
-        "inflation_return": ("inflation", "return"),
-        "wage_return": (wage_variable, "return"),
-    }
-    fitted = {
-        key: Default(round(_fit(first).correlation(_fit(second)), DIGITS), "fitted", source)
-        for key, (first, second) in pairs.items()
-    }
-    long_run = sentence("A point more of long-run inflation adds a point to the long-run return.")
-    return fitted | {"long_run": Default(0.67, "assumed", long_run)}
-
-
-@cache
-def booking_defaults() -> dict[str, Default]:
-    fit = fit_booking(figures.yearly("booking"), history.wage_growth(), _LONG_RUN["wage_growth"][0].value)
-    source = sentence("Least squares on the national rates of 2016-2025, against the previous year's wage growth.")
+def booking_defaults(series: Mapping[str, history.Series]) -> dict[str, Default]:
+    booking = series["booking"]
+    fit = _booking_fit(tuple(booking.items()), tuple((history.wage_growth() | series["wage_growth"]).items()))
+    source = sentence(
+        "Least squares on the rates of {years}, against the previous year's wage growth.",
+        years=f"{min(booking)}-{max(booking)}",
+    )
     level_source = sentence("The standard error of that line at the long-run wage growth.")
     return {
         "intercept": Default(round(fit.intercept, DIGITS), "fitted", source),
@@ -94,6 +99,11 @@ def booking_defaults() -> dict[str, Default]:
         "sd": Default(round(fit.sd, DIGITS), "fitted", source),
         "floored": Default(True, "observed", sentence("Social Insurance Law, article 14; 人社部发〔2017〕31号.")),
     }
+
+
+@lru_cache(maxsize=4)
+def _booking_fit(booking: Frozen, wage_growth: Frozen) -> BookingFit:
+    return fit_booking(dict(booking), dict(wage_growth), _LONG_RUN["wage_growth"][0].value)
 
 
 def deposit_default() -> Default:

@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from stochpension.arrays import Floats
 from stochpension.china import history
-from stochpension.economy.defaults import SERIES, booking_defaults, deposit_default, process_defaults
+from stochpension.economy.defaults import booking_defaults, correlation_defaults, deposit_default, process_defaults
+from stochpension.economy.estimates import estimate
 from stochpension.economy.paths import EconomyModel
 from stochpension.errors import InputError
-from stochpension.study.economy import Booking, Correlations, Economy, Process, Return, Variable
+from stochpension.provenance import Default
+from stochpension.study.economy import Economy, Process
 
 
 @dataclass(frozen=True)
@@ -55,16 +58,18 @@ def past_before(start_year: int) -> Past:
 
 
 def _default_model() -> EconomyModel:
-    def process(variable: str) -> Process:
-        keys = {key: default.value for key, default in process_defaults(variable).items()}
-        return Process(**keys, last=SERIES[variable]()[history.LAST_YEAR])
+    estimates = estimate(Economy())
 
-    economy = Economy(
-        inflation=process("inflation"),
-        real_wage_growth=process("real_wage_growth"),
-        fund_return=Return(**dict(process("return"))),
-        booking=Booking(**{key: default.value for key, default in booking_defaults().items()}),
-        deposit=Variable(fixed=deposit_default().value),
-        correlation=Correlations(inflation_wage=0, inflation_return=0, wage_return=0, long_run=0),
-    )
-    return EconomyModel(economy, history.LAST_YEAR + 1, history.wage_growth()[history.LAST_YEAR])
+    def values(defaults: dict[str, Default]) -> dict[str, Any]:
+        return {key: default.value for key, default in defaults.items()}
+
+    tables = {
+        name: values(process_defaults(name, Process(), fit)) | {"last": estimates.series[name][history.LAST_YEAR]}
+        for name, fit in zip(("inflation", "return", "real_wage_growth"), estimates.fits.values(), strict=True)
+    }
+    tables |= {
+        "booking": values(booking_defaults(estimates.series)),
+        "deposit": {"fixed": deposit_default().value},
+        "correlation": values(correlation_defaults(estimates.fits)),
+    }
+    return EconomyModel(Economy.model_validate(tables), history.LAST_YEAR + 1, history.wage_growth()[history.LAST_YEAR])

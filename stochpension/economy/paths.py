@@ -1,17 +1,22 @@
 """Simulate the economy from a resolved `[economy]` table."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from stochpension.arrays import Floats
+from stochpension.economy import dynamics
+from stochpension.economy.fitting import MOST_LAGS, ARFit, VARFit
 from stochpension.errors import InputError, located
 from stochpension.rates import Rates
 from stochpension.study.economy import Economy, Process, Variable
 
-DRIVERS = ("inflation", "wage", "return", "booking")
+# Standard normals of a stream's name and a shape, with the scenario axis added.
+Normals = Callable[[str, tuple[int, ...]], Floats]
+# Wages come last, since their default correlations depend on whether they are real or nominal.
+DRIVERS = ("inflation", "return", "wage")
 
 
 @dataclass(frozen=True)
@@ -19,30 +24,52 @@ class EconomyModel:
     economy: Economy
     start_year: int
     previous_wage_growth: float  # nominal, in the year before; the first booking rate rests on it
+    fits: Mapping[str, ARFit] = field(default_factory=dict)  # by driver
+    var: VARFit | None = None
 
-    def simulate(self, normals: Mapping[str, Floats]) -> Rates:
-        """Each driver's normals are (1 + years, scenarios); the first row draws the long-run centre."""
+    @property
+    def processes(self) -> dict[str, Process]:
+        """By name in a study, in the order of `DRIVERS`."""
         economy = self.economy
-        shocks = self._correlated(normals)
-        inflation = self._process("inflation", economy.inflation, shocks["inflation"])
-        if economy.wage_growth is not None:
-            wage_growth = self._process("wage_growth", economy.wage_growth, shocks["wage"])
-        else:
-            assert economy.real_wage_growth is not None
-            real = self._process("real_wage_growth", economy.real_wage_growth, shocks["wage"])
-            wage_growth = (1 + real) * (1 + inflation) - 1
-        fund_return = self._process("return", economy.fund_return, shocks["return"])
-        deposit = self._given("deposit", economy.deposit, inflation.shape)
-        booking = self._booking(wage_growth, fund_return, deposit, normals["booking"])
-        for name, rates in (
-            ("inflation", inflation),
-            ("wage_growth", wage_growth),
-            ("return", fund_return),
-            ("booking", booking),
-        ):
+        return {"inflation": economy.inflation, "return": economy.fund_return, economy.wage_variable: economy.wages}
+
+    def simulate(self, normals: Normals, years: int, imported: Mapping[str, Floats] | None = None) -> Rates:
+        """`imported` rates, by name and (years, scenarios), replace the model's for as many years as they have."""
+
+        variables: dict[str, Variable] = {
+            "wage_growth": self.economy.wages,
+            "booking": self.economy.booking,
+            "deposit": self.economy.deposit,
+            **self.processes,
+        }
+        # A variable that the study fixes, or ties to the return, is not imported, so that reforms and stresses apply.
+        tied = {
+            name
+            for name, each in variables.items()
+            if name != "deposit" and (not each.is_modelled or getattr(each, "spread", None) is not None)
+        }
+        imported = {name: rates for name, rates in (imported or {}).items() if name not in tied}
+
+        def unless_imported(name: str, rates: Floats) -> Floats:
+            given = imported.get(name, rates[:0])[:years]
+            rates[: len(given)] = self._shifted(variables[name], given) if len(given) else given
             if not rates.min() > -1:
                 raise InputError(f"economy.{name}: a simulated rate is -100% or less. Lower its sd, spread or shift.")
+            return rates
+
+        economy, (inflation, fund_return, wages) = self.economy, self._processes(normals, years)
+        inflation, fund_return = unless_imported("inflation", inflation), unless_imported("return", fund_return)
+        wage_growth = unless_imported(
+            "wage_growth", wages if economy.wage_growth else (1 + wages) * (1 + inflation) - 1
+        )
+        deposit = unless_imported("deposit", self._given("deposit", economy.deposit, inflation.shape))
+        booking = unless_imported("booking", self._booking(wage_growth, fund_return, deposit, normals))
         return Rates(self.start_year, inflation, wage_growth, fund_return, booking, deposit)
+
+    def central(self, years: int, imported: Mapping[str, Floats] | None = None) -> Rates:
+        """The one path without randomness."""
+        plain = replace(self, economy=self.economy.model_copy(update={"innovations": None}))
+        return plain.simulate(lambda _, shape: np.zeros((*shape, 1)), years, imported)
 
     def crashed(self, rates: Rates, year: int) -> Rates:
         """The rates with the study's crash, if it has one, in that year."""
@@ -60,64 +87,91 @@ class EconomyModel:
         earned = self.economy.fund_return
         if earned.path is not None:
             return earned.path[max(earned.path)]
-        rate = earned.mean if earned.fixed is None else earned.fixed
-        assert rate is not None
-        return rate
-
-    def central(self, years: int) -> Rates:
-        """The one path without randomness."""
-        return self.simulate(dict.fromkeys(DRIVERS, np.zeros((1 + years, 1))))
+        return (earned.mean if earned.fixed is None else earned.fixed) or 0.0
 
     @cached_property
     def _mixing(self) -> Floats:
         pairs = self.economy.correlation
-        matrix = np.array(
-            [
-                [1, pairs.inflation_return, pairs.inflation_wage],
-                [pairs.inflation_return, 1, pairs.wage_return],
-                [pairs.inflation_wage, pairs.wage_return, 1],
-            ],
-            dtype=np.float64,
-        )
+        matrix = np.eye(3)
+        matrix[np.tril_indices(3, -1)] = (pairs.inflation_return, pairs.inflation_wage, pairs.wage_return)
         try:
-            return np.linalg.cholesky(matrix).astype(np.float64)
+            return np.linalg.cholesky(matrix)
         except np.linalg.LinAlgError:
             raise InputError(
                 "economy.correlation: no three variables can have these correlations. Weaken one."
             ) from None
 
-    def _correlated(self, normals: Mapping[str, Floats]) -> dict[str, Floats]:
-        """A fixed variable still lends its normals, so that fixing it leaves the others' paths alone."""
-        mixing, long_run = self._mixing, self.economy.correlation.long_run
-        assert long_run is not None
-        prices, wage, earned = normals["inflation"], normals["wage"], normals["return"]
-        # Wages come last, since their default correlations depend on whether they are real or nominal.
-        return_shocks = mixing[1, 0] * prices + mixing[1, 1] * earned
-        wage_shocks = mixing[2, 0] * prices + mixing[2, 1] * earned + mixing[2, 2] * wage
-        wage_shocks[0] = wage[0]
-        return_shocks[0] = long_run * prices[0] + np.sqrt(1 - long_run**2) * earned[0]
-        return {"inflation": prices, "wage": wage_shocks, "return": return_shocks}
+    def _innovations(self, normals: Normals, years: int) -> Floats:
+        """(drivers, years, scenarios). A fixed variable still lends its normals, so the others' paths stay the same."""
+        independent = [normals(driver, (years,)) for driver in DRIVERS]
+        shocks = np.zeros((3, *independent[0].shape))
+        for row, column in zip(*np.tril_indices(3), strict=True):
+            shocks[row] += self._mixing[row, column] * independent[column]
+        if self.economy.innovations == "t":
+            return dynamics.heavy_tailed(shocks, self.economy.degrees_of_freedom or 0.0)
+        if self.economy.innovations == "bootstrap":
+            return np.array(
+                [
+                    dynamics.resampled(each, self.fits[driver].residuals.to_numpy())
+                    for driver, each in zip(DRIVERS, shocks, strict=True)
+                ]
+            )
+        return shocks
 
-    def _process(self, name: str, process: Process, shocks: Floats) -> Floats:
-        if not process.is_modelled:
-            return self._given(name, process, shocks[1:].shape)
-        mean, mean_sd, ar, sd, last = (getattr(process, key) for key in Process.MODEL_KEYS)
-        centre = np.log1p(mean) + mean_sd * shocks[0]
-        logs = sd * shocks
-        logs[0] = np.log1p(last) - centre
-        for year in range(1, len(logs)):
-            logs[year] += ar * logs[year - 1]
-        return self._shifted(process, np.expm1(logs[1:] + centre))
+    def _processes(self, normals: Normals, years: int) -> list[Floats]:
+        uncertain, processes = bool(self.economy.parameter_uncertainty), list(self.processes.values())
+        # Each driver's parameter normals: its centre, its sd, then its coefficients.
+        drawn = np.array([normals(f"{driver}.parameters", (2 + MOST_LAGS * uncertain,)) for driver in DRIVERS])
+        link = self.economy.correlation.long_run or 0.0
+        drawn[1, 0] = link * drawn[0, 0] + np.sqrt(1 - link**2) * drawn[1, 0]
+        innovations, centres, recent = self._innovations(normals, years), [], []
+        for place, process in enumerate(processes):
+            centres.append(np.log1p(process.mean or 0.0) + (process.mean_sd or 0.0) * drawn[place, 0])
+            recent.append(
+                np.log1p([process.last or 0.0, *(process.earlier or ())])[: len(process.lags), None] - centres[-1]
+            )
+            innovations[place] *= (process.sd or 0.0) * (
+                np.exp(drawn[place, 1] / np.sqrt(2 * self._years_fitted(place))) if uncertain else 1.0
+            )
+        if self.var:
+            transition = (
+                dynamics.drawn_transition(self.var.transition, self.var.errors, drawn[:, 2:])
+                if uncertain
+                else self.var.transition[:, :, None]
+            )
+            moving = np.array([process.is_modelled for process in processes])
+            departures = list(
+                dynamics.vector_autoregress(transition * moving[:, None], np.concatenate(recent), innovations)
+            )
+        else:
+            coefficients = [
+                dynamics.drawn_ar(process.lags, drawn[place, 2:], self._years_fitted(place))
+                if uncertain
+                else np.array(process.lags)[:, None]
+                for place, process in enumerate(processes)
+            ]
+            departures = [dynamics.autoregress(*each) for each in zip(coefficients, recent, innovations, strict=True)]
+        return [
+            self._shifted(process, np.expm1(path + centre))
+            if process.is_modelled
+            else self._given(name, process, path.shape)
+            for (name, process), path, centre in zip(self.processes.items(), departures, centres, strict=True)
+        ]
 
-    def _booking(self, wage_growth: Floats, fund_return: Floats, deposit: Floats, normals: Floats) -> Floats:
+    def _years_fitted(self, place: int) -> int:
+        return len(self.fits[DRIVERS[place]].residuals)
+
+    def _booking(self, wage_growth: Floats, fund_return: Floats, deposit: Floats, normals: Normals) -> Floats:
         rule = self.economy.booking
         if not rule.is_modelled:
             return self._given("booking", rule, wage_growth.shape)
         if rule.spread is not None:
             return self._credited(fund_return + rule.spread, deposit)
         intercept, slope, mean_sd, sd = (getattr(rule, key) for key in rule.WAGE_RULE_KEYS)
-        last_years = np.concatenate([np.full_like(wage_growth[:1], self.previous_wage_growth), wage_growth[:-1]])
-        return self._credited(intercept + mean_sd * normals[0] + slope * last_years + sd * normals[1:], deposit)
+        rates = sd * normals("booking", (len(deposit),)) + (intercept + mean_sd * normals("booking.parameters", (1,)))
+        rates[0] += slope * self.previous_wage_growth
+        rates[1:] += slope * wage_growth[:-1]
+        return self._credited(rates, deposit)
 
     def _credited(self, rates: Floats, deposit: Floats) -> Floats:
         rates = self._shifted(self.economy.booking, rates)
@@ -126,8 +180,9 @@ class EconomyModel:
     def _shifted(self, variable: Variable, rates: Floats) -> Floats:
         if variable.shift is None:
             return rates
-        years = range(self.start_year, self.start_year + len(rates))
-        return rates + step_path({0: 0.0, **variable.shift}, years)[:, None]
+        return (
+            rates + step_path({0: 0.0, **variable.shift}, range(self.start_year, self.start_year + len(rates)))[:, None]
+        )
 
     def _given(self, name: str, variable: Variable, shape: tuple[int, ...]) -> Floats:
         if variable.path is None:
@@ -142,5 +197,6 @@ def step_path(values: Mapping[int, float], years: range) -> Floats:
     listed = sorted(values)
     if listed[0] > years[0]:
         raise InputError(f"it starts in {listed[0]}, but {years[0]} is needed. Add a value for {years[0]}.")
-    by_year: Floats = np.array([values[year] for year in listed])[np.searchsorted(listed, years, side="right") - 1]
-    return by_year
+    return np.array([values[year] for year in listed], dtype=np.float64)[
+        np.searchsorted(listed, years, side="right") - 1
+    ]

@@ -1,5 +1,6 @@
 """Fill the `[economy]` table's gaps with defaults, and say where each value comes from."""
 
+from dataclasses import replace
 from typing import TypeVar
 
 from stochpension.china.history import LAST_YEAR
@@ -10,12 +11,14 @@ from stochpension.economy.defaults import (
     deposit_default,
     process_defaults,
 )
+from stochpension.economy.estimates import Estimates, estimate
 from stochpension.economy.past import past_before
 from stochpension.economy.paths import EconomyModel
 from stochpension.language import sentence
 from stochpension.provenance import Assumption, Default
 from stochpension.study.economy import Economy, Process, Variable
 from stochpension.study.fields import Table
+from stochpension.study.schema import explained
 
 T = TypeVar("T", bound=Table)
 
@@ -27,6 +30,7 @@ NAMES = {
     "booking": sentence("Booking rate"),
     "deposit": sentence("Deposit rate"),
     "correlation": sentence("Correlations"),
+    "": sentence("Economic model"),
 }
 _LABELS = {
     "fixed": sentence("Fixed rate"),
@@ -38,6 +42,15 @@ _LABELS = {
     "ar": sentence("Persistence"),
     "sd": sentence("Yearly innovation (sd)"),
     "last": sentence("Rate in the year before"),
+    "earlier": sentence("Rates before that"),
+    "order": sentence("Order"),
+    "mix": sentence("Asset mix"),
+    "file": sentence("Series fitted"),
+    "scenarios_file": sentence("Imported scenarios"),
+    "model": sentence("Model"),
+    "innovations": sentence("Innovations"),
+    "degrees_of_freedom": sentence("Degrees of freedom"),
+    "parameter_uncertainty": sentence("Uncertain dynamics"),
     "intercept": sentence("Rate when wages do not grow"),
     "slope": sentence("Slope on last year's wage growth"),
     "spread": sentence("Spread over the return"),
@@ -55,51 +68,74 @@ _PUBLISHERS = {
 }
 
 
+_OPTIONS = ("file", "scenarios_file", "model", "innovations", "degrees_of_freedom", "parameter_uncertainty")
+
+
 def resolve_economy(economy: Economy, start_year: int) -> tuple[EconomyModel, list[Assumption]]:
-    assumptions: list[Assumption] = []
+    estimates = estimate(economy)
+    tails = Default(5.0, "assumed", sentence("Heavy tails that still have a finite kurtosis."))
+    economy = economy.filled({"degrees_of_freedom": tails.value} if economy.innovations == "t" else {})
+    assumptions = [
+        Assumption.of(
+            NAMES[""],
+            _LABELS[key],
+            f"economy.{key}",
+            getattr(value, "name", value),
+            tails if key == "degrees_of_freedom" else None,
+        )
+        for key in economy.given(*_OPTIONS)
+        for value in [getattr(economy, key)]
+    ]
 
     def resolve(name: str, table: T, defaults: dict[str, Default]) -> T:
         if not isinstance(table, Variable) or table.is_modelled:
-            table = table.filled({key: default.value for key, default in defaults.items()})
+            with explained(f"economy.{name}"):
+                table = table.filled({key: default.value for key, default in defaults.items()})
         assumptions.extend(
             Assumption.of(NAMES[name], _LABELS[key], f"economy.{name}.{key}", value, defaults.get(key))
             for key, value in table.model_dump(exclude_none=True).items()
         )
         return table
 
-    def process(name: str, table: Process | None) -> Process:
-        return resolve(name, table or Process(), process_defaults(name) | {"last": _last(name, start_year)})
+    def process(name: str, driver: str, table: Process) -> Process:
+        defaults = process_defaults(name, table, estimates.fits[driver], estimates.var is not None)
+        lags = len(table.lags if table.ar is not None else estimates.fits[driver].ar)
+        if table.is_modelled:
+            defaults["last"] = _observed(name, start_year - 1, start_year, estimates)
+            if lags > 1:
+                earlier = [_observed(name, start_year - back, start_year, estimates) for back in range(2, lags + 1)]
+                defaults["earlier"] = replace(earlier[0], value=tuple(each.value for each in earlier))
+        return resolve(name, table, defaults)
 
-    wage = "real_wage_growth" if economy.wage_growth is None else "wage_growth"
     unfloored = {"floored": Default(False, "assumed", sentence("A spread over the return is credited as it is."))}
     resolved = economy.but(
-        inflation=process("inflation", economy.inflation),
-        **{wage: process(wage, getattr(economy, wage))},
-        fund_return=process("return", economy.fund_return),
+        inflation=process("inflation", "inflation", economy.inflation),
+        **{economy.wage_variable: process(economy.wage_variable, "wage", economy.wages)},
+        fund_return=process("return", "return", economy.fund_return),
         booking=resolve(
-            "booking", economy.booking, booking_defaults() if economy.booking.spread is None else unfloored
+            "booking",
+            economy.booking,
+            booking_defaults(estimates.series) if economy.booking.spread is None else unfloored,
         ),
         deposit=resolve("deposit", economy.deposit, {"fixed": deposit_default()}),
-        correlation=resolve("correlation", economy.correlation, correlation_defaults(wage)),
+        correlation=resolve("correlation", economy.correlation, correlation_defaults(estimates.fits)),
     )
-    return EconomyModel(resolved, start_year, _previous_wage_growth(resolved, start_year)), assumptions
+
+    def last(name: str, process: Process) -> float:
+        return _observed(name, start_year - 1, start_year, estimates).value if process.last is None else process.last
+
+    previous = last(economy.wage_variable, resolved.wages)
+    if economy.wage_growth is None:
+        previous = (1 + previous) * (1 + last("inflation", resolved.inflation)) - 1
+    return EconomyModel(resolved, start_year, previous, estimates.fits, estimates.var), assumptions
 
 
-def _last(name: str, start_year: int) -> Default:
-    rate = round(past_before(start_year).at(name, start_year - 1), DIGITS)
-    if start_year - 1 > LAST_YEAR:
+def _observed(name: str, year: int, start_year: int, estimates: Estimates) -> Default:
+    if name in estimates.own and year in estimates.series[name]:
+        return Default(round(estimates.series[name][year], DIGITS), "given", sentence("From the study's own series."))
+    rate = round(past_before(start_year).at(name, year), DIGITS)
+    if year > LAST_YEAR:
         return Default(rate, "assumed", sentence("Not yet observed: the default model's central path."))
-    if name == "return" and start_year - 1 < LAST_YEAR:
+    if name == "return" and year < LAST_YEAR:
         return Default(rate, "assumed", sentence("From the reserve's return as rebuilt for past years."))
     return Default(rate, "observed", _PUBLISHERS[name])
-
-
-def _previous_wage_growth(economy: Economy, start_year: int) -> float:
-    def last(name: str, process: Process | None) -> float:
-        if process is None or process.last is None:
-            return float(_last(name, start_year).value)
-        return process.last
-
-    if economy.wage_growth is not None:
-        return last("wage_growth", economy.wage_growth)
-    return (1 + last("real_wage_growth", economy.real_wage_growth)) * (1 + last("inflation", economy.inflation)) - 1

@@ -29,7 +29,8 @@ class Account:
     def rates(self) -> Rates:
         terms = self.plan.terms
         rates = self.model.generator.economy.crashed(self.scenarios.rates, max(terms.start, terms.retirement) // 12)
-        return replace(rates, booking=rates.deposit) if self.plan.career.is_resident else rates
+        on_deposit = self.plan.career.is_resident and self.model.study.economy.booking.spread is None
+        return replace(rates, booking=rates.deposit) if on_deposit else rates
 
     @cached_property
     def survival(self) -> Survival:

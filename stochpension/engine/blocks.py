@@ -33,21 +33,22 @@ class Runner:
 
     def each(self, label: str, task: Callable[[Block], T], work: list[Block]) -> Iterator[tuple[Block, T]]:
         """Each block with its result, in order."""
-        total = sum(block.size for block in work)
+        done, total = 0, sum(block.size for block in work)
         # Threads start at once and share memory, and the heavy loops release the interpreter's lock.
         parallel = Parallel(n_jobs=self.jobs, prefer="threads", return_as="generator")
         with threadpool_limits(1):
             for block, result in zip(work, parallel(delayed(task)(block) for block in work), strict=True):
                 yield block, result
+                done += block.size
                 if self.progress:
-                    self.progress(label, block.scenarios.stop, total)
+                    self.progress(label, done, total)
 
     def collect(
         self, label: str, task: Callable[[Block], Draws], simulation: Simulation, first: Mapping[str, int] | None = None
     ) -> Draws:
         """Every scenario's draws; but only the first so many of those whose names start with a prefix in `first`."""
         draws: Draws = {}
-        for block, result in self.each(label, task, blocks(simulation.seed, simulation.scenarios)):
+        for block, result in self.each(label, task, blocks(simulation)):
             for name, values in result.items():
                 if name not in draws:
                     kept = min((first or {}).get(name.partition(":")[0], simulation.scenarios), simulation.scenarios)

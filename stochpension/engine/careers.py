@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.account.benefits import basic_share, transitional_share
+from stochpension.account.benefits import OLD_BASIC_SHARE, basic_share, transitional_share
 from stochpension.account.terms import Terms
 from stochpension.arrays import Floats
 from stochpension.china import history, law
@@ -19,6 +19,7 @@ from stochpension.study.members import Member
 FIRST_ACCOUNT_MONTH = month_of(1998)
 # The residents' pilots began in 2009, and had reached the whole country by 2012.
 FIRST_RESIDENT_MONTH = month_of(2012)
+NEW_FORMULA_MONTH = month_of(2006)
 DEFAULT_TIER = 1000.0  # the tier nearest to 2025's contributions for each participant under 60
 
 
@@ -132,12 +133,13 @@ def _employee(member: Member, setting: Setting, born: int, entry: int, retiremen
         born,
         entry,
         retirement,
-        member.divisor or law.divisor(retirement - born, retirement),
+        member.divisor or law.divisor(retirement - born, max(retirement, FIRST_ACCOUNT_MONTH)),
         wage,
         member.contribution_rate,
         None,
         minimum_years,
-        benefit_base * basic_share(index, (retirement - entry) / 12),
+        benefit_base
+        * (OLD_BASIC_SHARE if retirement < NEW_FORMULA_MONTH else basic_share(index, (retirement - entry) / 12)),
         benefit_base * transitional_share(index, deemed_years, benefits.transitional_rate),
     )
 
@@ -148,8 +150,8 @@ def _resident(member: Member, setting: Setting, born: int, entry: int, retiremen
     basic = member.basic_pension
     if basic is None:
         # A minimum set in a past year is carried to the start year's wages, as `Career` wants.
-        award = min(retirement + 1, setting.start)
-        basic = law.parameter("resident_basic_pension").at(award) / setting.wage_level(min(retirement, award) // 12)
+        minimum, award = law.parameter("resident_basic_pension"), min(retirement + 1, setting.start)
+        basic = minimum.at(award) / setting.wage_level(min(retirement, award, minimum.months[-1]) // 12)
     # Those over 45 when the scheme began need only have paid every year since.
     minimum_years = min(
         law.parameter("resident_minimum_years").at(setting.start), (retirement + 1 - FIRST_RESIDENT_MONTH) / 12

@@ -70,7 +70,7 @@ def _credits(career: Career, first: int) -> Floats:
 
 def _state(member: Member, career: Career, setting: Setting) -> Replayed:
     start, past, born, retirement = setting.start, setting.past, career.born, career.retirement
-    retired = retirement + 1 < start
+    retired = retirement + (member.pension is None) < start
     booking = "deposit" if career.is_resident else "booking"
     if member.pension is not None and not retired:
         raise InputError(f"'pension' is for those already retired, but retirement is in {month_text(retirement)}.")
@@ -78,9 +78,9 @@ def _state(member: Member, career: Career, setting: Setting) -> Replayed:
         pension = member.pension
         if retired and pension is None:
             pension = implied_pension(member.balance, retirement, born, career.divisor, start, past, booking)
-        if member.balance == 0 and retirement + 1 == start:
+        if member.balance == 0 and retirement + 1 == start and pension is None:
             raise InputError("a balance of 0 at retirement pays no pension. Give the balance.")
-        return Replayed(stated_opening(member, pension), {})
+        return Replayed(stated_opening(member, pension, retirement, career.divisor, start, past), {})
     first = max(career.entry + 1, career.first_account_month)
     if first > retirement:
         raise InputError(

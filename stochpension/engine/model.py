@@ -15,10 +15,12 @@ from stochpension.engine.pool.settings import resolve_pool
 from stochpension.engine.rule_assumptions import benefit_defaults, rule_assumptions
 from stochpension.engine.valuation.settings import resolve_valuation
 from stochpension.errors import InputError, InputWarning, located, warn
+from stochpension.months import LIMIT_AGE
 from stochpension.mortality.resolve import resolve_mortality
 from stochpension.population.resolve import resolve_population
 from stochpension.provenance import Assumption
 from stochpension.rates import Rates
+from stochpension.readers.economy import read_scenarios
 from stochpension.scenarios.generator import Generator
 from stochpension.study import Study
 from stochpension.study.rules import DivisorRule, Indexation
@@ -50,14 +52,19 @@ class Model:
         set_rates = indexation.fixed + step_path({0: 0.0, **(indexation.path or {})}, years)
         return increases(rates, last_year, set_rates, indexation.prices, indexation.wages)
 
+    def varied(self, study: Study) -> "Model":
+        """A changed study with the same past: today's average wage stays, whatever happens to wage growth."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)  # the study itself has given them
+            return prepare(study, self.setting.average_base)
+
     def variants(self, kind: str) -> dict[str, "Model"]:
         """The study under each of its `reforms` or `stresses`."""
         models = {}
         for name in self.study.names_of(kind):
             try:
-                with located(f"{kind}.{name}"), warnings.catch_warnings():
-                    warnings.simplefilter("ignore", InputWarning)  # the base study has given them
-                    models[name] = prepare(self.study.under(name))
+                with located(f"{kind}.{name}"):
+                    models[name] = self.varied(self.study.under(name))
             except InputError as error:
                 if getattr(self.study.compare, kind) is not None or name in getattr(self.study, kind):
                     raise
@@ -65,7 +72,7 @@ class Model:
         return models
 
 
-def prepare(study: Study) -> Model:
+def prepare(study: Study, average_base: float | None = None) -> Model:
     """Whatever is wrong with a study is found here, before any scenario is drawn."""
     start_year = study.simulation.start_year
     economy, economic_assumptions = resolve_economy(study.economy, start_year)
@@ -82,13 +89,16 @@ def prepare(study: Study) -> Model:
         benefits=study.benefits.filled({key: default.value for key, default in benefit_defaults(start_year).items()}),
         members=study.members or default_members(start_year),
     )
-    first_growth = economy.central(1).wage_growth.item()
-    setting = Setting(study, past_before(start_year).at("contribution_base", start_year - 1) * (1 + first_growth))
+    if average_base is None:
+        average_base = past_before(start_year).at("contribution_base", start_year - 1) * (
+            1 + economy.central(1).wage_growth.item()
+        )
+    setting = Setting(study, average_base)
     plans = []
     for member in study.members or ():
         with located(f"member '{member.name}'"):
             plans.append(plan_member(member, setting))
-    generator = Generator(economy, mortality, max(plan.terms.last_month for plan in plans) // 12)
+    generator = Generator(economy, mortality, max(plan.terms.last_month for plan in plans) // 12, _imported(study))
     assumptions = (*mortality_assumptions, *economic_assumptions, *rule_assumptions(setting))
     model = Model(
         study,
@@ -116,3 +126,16 @@ def _check_members(model: Model) -> None:
                 f"member '{plan.name}' has {career.years:.1f} contribution years, short of the minimum of "
                 f"{career.minimum_years:g}. They get no basic pension here; the account is valued as if paid monthly."
             )
+
+
+def _imported(study: Study) -> dict[str, Floats]:
+    path, simulation = study.economy.scenarios_file, study.simulation
+    if path is None:
+        return {}
+    rates = read_scenarios(path, simulation.start_year)
+    years, scenarios = next(iter(rates.values())).shape
+    if scenarios < simulation.scenarios or simulation.precision or simulation.gap_precision:
+        raise InputError(f"{path} has {scenarios:,} scenarios. Ask for no more, and for no precision.")
+    if years < LIMIT_AGE - 20:
+        warn(f"{path} ends in {simulation.start_year + years - 1}. Any later year comes from the study's own model.")
+    return rates

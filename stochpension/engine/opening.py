@@ -39,13 +39,18 @@ def replay(terms: Terms, divisor: float, valuation: int, past: Past, booking: st
     return Replayed(opening, _depleted_before(terms, outcome, valuation))
 
 
-def stated_opening(member: Member, pension: float | None) -> Opening:
+def stated_opening(
+    member: Member, pension: float | None, retirement: int, divisor: float, valuation: int, past: Past
+) -> Opening:
     """With no `funded_balance`, the fund is taken to hold the booked balance: past spreads are not counted."""
     assert member.balance is not None
     funded = member.balance if member.funded_balance is None else member.funded_balance
-    if pension is None:
-        return Opening(member.balance, funded)
-    return Opening(member.balance, funded, pension, pension * (funded / member.balance if member.balance else 1.0))
+    if pension is None or not member.funded_balance:
+        return Opening(member.balance, funded, pension, pension)
+    at_retirement = funded
+    for month in range(valuation - 1, retirement, -1):
+        at_retirement = at_retirement / (1 + past.at("return", month // 12)) ** (1 / 12) + pension
+    return Opening(member.balance, funded, pension, at_retirement / divisor)
 
 
 def implied_pension(

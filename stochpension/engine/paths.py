@@ -30,7 +30,7 @@ def path_block(model: Model, block: Block) -> Draws:
 def expectancy_years(model: Model) -> range:
     """Every fifth year from the projection's start, since each takes a whole life table."""
     projection, years = model.generator.mortality.projection, model.generator.years
-    first = min(projection.jump_off_year, years[0]) if projection.walk else years[0]
+    first = min(projection.jump_off_year, years[0]) if not projection.is_static else years[0]
     return range(first, min(years[-1], years[0] + 55) + 1, 5)
 
 

@@ -1,138 +1,128 @@
-"""Death rates by age and year, as a level plus loadings on period indices."""
+"""Fitted mortality models, ready to simulate: one, or a weighted mix of models and bootstrap refits."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtr
 
-from stochpension.arrays import Floats, Ints
-from stochpension.errors import InputError, located
-from stochpension.mortality.lee_carter import LeeCarterFit
-from stochpension.mortality.lifetable import CLOSING_AGE, kannisto_closure
-from stochpension.mortality.walk import RandomWalk
-from stochpension.readers.mortality import MortalityData
+from stochpension.arrays import Floats
+from stochpension.mortality.indices import AHEAD, IndexModel, Wander, correlation_root
+from stochpension.mortality.paths import MortalityPaths, Schedule, interleaved
 
 
 @dataclass(frozen=True)
-class Schedule:
-    """One sex: log force = level[age] + loadings[age] @ indices[year]. The last age is open."""
-
-    first_age: int
-    level: Floats  # (ages,), in the jump-off year
-    loadings: Floats  # (ages, indices)
-
-    def rows(self, ages: Ints) -> Ints:
-        if ages.min() < self.first_age:
-            raise InputError(
-                f"the mortality table starts at age {self.first_age}, but age {ages.min()} is needed. Add younger ages."
-            )
-        return np.minimum(ages - self.first_age, len(self.level) - 1)
+class CohortEffect:
+    first_born: int
+    fitted: Floats  # by birth year
+    model: IndexModel
 
 
 @dataclass(frozen=True)
-class MortalityPaths:
-    """Simulated mortality."""
+class Component:
+    """One fitted model. Its schedules load first on the index that all ages share, and then on its own indices."""
 
     schedules: Mapping[str, Schedule]
-    first_year: int
-    indices: Floats  # (years, indices, scenarios), relative to the jump-off year
+    history: Floats  # (years, own indices), relative to the jump-off year, which is the last
+    models: list[IndexModel]
+    cohorts: Mapping[str, CohortEffect]
 
-    def part(self, scenarios: slice) -> "MortalityPaths":
-        return replace(self, indices=self.indices[:, :, scenarios])
+    @property
+    def channels(self) -> int:
+        return len(self.models) + len(self.cohorts)
 
-    def force(self, sex: str, ages: Ints, years: Ints, factor: Floats | float = 1.0) -> Floats:
-        """The yearly force of mortality at ages and years that broadcast together, times `factor`; scenarios last."""
-        schedule = self.schedules[sex]
-        rows = schedule.rows(ages)
-        if self.indices.size and years.min() < self.first_year:
-            raise InputError(f"the mortality data start in {self.first_year}, but {years.min()} is needed.")
-        level = (schedule.level[rows] + np.log(factor) + np.zeros(years.shape))[..., None]
-        log_force: Floats | None = None
-        for index in np.flatnonzero(schedule.loadings.any(axis=0)):
-            term = schedule.loadings[rows, index][..., None] * self.indices[years - self.first_year, index]
-            term += level if log_force is None else log_force
-            log_force = term
-        force: Floats = np.exp(level) if log_force is None else np.exp(log_force, out=log_force)
-        return force
+    @cached_property
+    def _mixing(self) -> Floats:
+        return correlation_root(self.models)
 
-    def as_known_in(self, year: int) -> "MortalityPaths":
-        """The paths to that year, continued at the drift that could be estimated from them."""
-        known = year - self.first_year
-        if not self.indices.size:
-            return self
-        if known < 1:
-            raise InputError(f"no trend can be estimated by {year}, since the data start in {self.first_year}.")
-        drift = (self.indices[known] - self.indices[0]) / known
-        ahead = np.arange(1, len(self.indices) - known)[:, None, None]
-        return replace(self, indices=np.concatenate([self.indices[: known + 1], self.indices[known] + ahead * drift]))
+    def simulate(self, first_year: int, shared: Floats, normals: Floats, drift_normals: Floats) -> MortalityPaths:
+        """`shared` is (years, scenarios), `normals` (years, channels, scenarios), `drift_normals` (channels,
+        scenarios)."""
+        own, fitted_years = len(self.models), len(self.history)
+        indices = np.empty((fitted_years + len(shared), 1 + own, shared.shape[1]))
+        indices[:fitted_years, 0], indices[fitted_years:, 0] = 0.0, shared
+        indices[:fitted_years, 1:] = self.history[:, :, None]
+        shocks, drifts = self._mixing @ normals[:, :own], self._mixing @ drift_normals[:own]
+        for place, model in enumerate(self.models):
+            indices[fitted_years:, 1 + place] = model.simulate(shocks[:, place], drifts[place])
+        cohorts = {}
+        for place, (sex, effect) in enumerate(self.cohorts.items(), own):
+            future = effect.fitted[-1] + effect.model.simulate(normals[:, place], drift_normals[place])
+            known = np.concatenate([np.repeat(effect.fitted[:, None], shared.shape[1], axis=1), future])
+            born = first_year - MortalityPaths.OLDEST + np.arange(MortalityPaths.OLDEST + len(indices))
+            cohorts[sex] = known[np.clip(born - effect.first_born, 0, len(known) - 1)]
+        return MortalityPaths(self.schedules, first_year, indices, cohorts)
 
 
 @dataclass(frozen=True)
 class Projection:
-    """A fitted model, ready to simulate. A static table has no indices."""
-
-    schedules: Mapping[str, Schedule]
+    components: tuple[Component, ...]
+    weights: Floats
     first_year: int
-    history: Floats  # (years, indices), relative to the jump-off year, which is the last
-    walk: RandomWalk | None
     drift_uncertainty: bool = True
+    wander: Wander | None = None
+    shock_probability: float = 0.0
+    shock_size: float = 0.0  # the rise in log rates, for one year
+
+    @property
+    def schedules(self) -> Mapping[str, Schedule]:
+        return self.components[0].schedules
+
+    @property
+    def is_static(self) -> bool:
+        return not self.components[0].models
 
     @property
     def jump_off_year(self) -> int:
-        return self.first_year + len(self.history) - 1
+        return self.first_year + len(self.components[0].history) - 1
 
-    def normals_shape(self, last_year: int) -> tuple[int, int]:
-        return (1 + max(last_year - self.jump_off_year, 0), self.history.shape[1]) if self.walk else (0, 0)
+    def normals_shapes(self, last_year: int) -> tuple[tuple[int, int], tuple[int]]:
+        """Of the yearly normals, and of those that draw each scenario's parameters."""
+        if self.is_static:
+            return (0, 0), (0,)
+        own = max(component.channels for component in self.components)
+        return (
+            max(last_year - self.jump_off_year, 0),
+            own + (self.wander is not None) + (self.shock_probability > 0),
+        ), (3 + own,)
 
-    def simulate(self, normals: Floats) -> MortalityPaths:
-        """`normals` is `normals_shape` by scenarios."""
-        indices = np.broadcast_to(self.history[:, :, None], (*self.history.shape, normals.shape[-1]))
-        if self.walk:
-            indices = np.concatenate([indices, self.walk.simulate(normals, self.drift_uncertainty)])
-        return MortalityPaths(self.schedules, self.first_year, indices)
+    def simulate(self, normals: Floats, parameter_normals: Floats) -> MortalityPaths:
+        scenarios = normals.shape[-1]
+        if self.is_static:
+            return MortalityPaths(self.schedules, 0, np.zeros((0, 0, scenarios)), {})
+        shared: Floats = np.zeros((len(normals), scenarios))
+        channel = 0
+        if self.wander:
+            shared, channel = self.wander.simulate(normals[:, 0], parameter_normals[1:3]), 1
+        if self.shock_probability:
+            shared += self.shock_size * (ndtr(normals[:, -1]) > 1 - self.shock_probability)
+        drifts = parameter_normals[3:] * self.drift_uncertainty
+        if len(self.components) == 1:
+            return self.components[0].simulate(self.first_year, shared, normals[:, channel:], drifts)
+        choice = np.searchsorted(np.cumsum(self.weights)[:-1], ndtr(parameter_normals[0]))
+        parts = [
+            (
+                chosen,
+                self.components[place].simulate(
+                    self.first_year, shared[:, chosen], normals[:, channel:, chosen], drifts[:, chosen]
+                ),
+            )
+            for place in np.unique(choice)
+            for chosen in [np.flatnonzero(choice == place)]
+        ]
+        return interleaved(parts, scenarios)
 
     def central(self, last_year: int) -> MortalityPaths:
-        """The one path without randomness, which is the median."""
-        return self.simulate(np.zeros((*self.normals_shape(last_year), 1)))
+        """The one path without randomness: the median of the first component."""
+        alone = Projection(self.components[:1], np.ones(1), self.first_year)
+        return alone.simulate(*(np.zeros((*shape, 1)) for shape in alone.normals_shapes(last_year)))
 
+    @cached_property
+    def central_far_ahead(self) -> MortalityPaths:
+        return self.central(self.jump_off_year + len(AHEAD))
 
-def static_projection(tables: Mapping[str, MortalityData]) -> Projection:
-    """Each sex's latest table for all years, as given."""
-    schedules = {}
-    for sex, table in tables.items():
-        latest = np.arange(table.rates.shape[1]) == table.rates.shape[1] - 1
-        table.require(~np.isnan(table.rates) | ~latest, "has no rate", "Give every single age.")
-        with np.errstate(divide="ignore"):
-            schedules[sex] = Schedule(int(table.ages[0]), np.log(table.rates[:, -1]), np.zeros((len(table.ages), 0)))
-    return Projection(schedules, 0, np.zeros((0, 0)), None)
-
-
-def lee_carter_projection(fits: Mapping[str, LeeCarterFit], jump_off: str, drift_uncertainty: bool) -> Projection:
-    """One index for each sex, walking together with correlated innovations."""
-    years = {tuple(fit.data.years) for fit in fits.values()}
-    if len(years) > 1:
-        raise InputError("the sexes have different years. Choose years that both have.")
-    schedules = {}
-    for place, (sex, fit) in enumerate(fits.items()):
-        loadings = np.zeros((len(fit.bx), len(fits)))
-        loadings[:, place] = fit.bx
-        schedules[sex] = _closed(fit.data, _jump_off_level(fit, jump_off), loadings)
-    history = np.array([fit.kt - fit.kt[-1] for fit in fits.values()])
-    return Projection(schedules, int(years.pop()[0]), history.T, RandomWalk.fit(history), drift_uncertainty)
-
-
-def _jump_off_level(fit: LeeCarterFit, jump_off: str) -> Floats:
-    if jump_off == "fitted":
-        return fit.log_rates[:, -1]
-    earlier = fit.data.years < fit.data.years[-1]
-    fit.data.require((fit.data.rates > 0) | earlier, "has no rate to start from", 'Set jump_off = "fitted".')
-    return np.log(fit.data.rates[:, -1])
-
-
-def _closed(data: MortalityData, level: Floats, loadings: Floats) -> Schedule:
-    """Close the jump-off rates to 110, with the oldest fitted age's improvement fading to nothing there."""
-    with located(data.source):
-        ages, force = kannisto_closure(data.ages, np.exp(level))
-    added = ages[len(level) :]
-    fading = (CLOSING_AGE - added) / max(len(added), 1)
-    return Schedule(int(ages[0]), np.log(force), np.concatenate([loadings, np.outer(fading, loadings[-1])]))
+    def sample(self, last_year: int, scenarios: int, generator: np.random.Generator) -> MortalityPaths:
+        return self.simulate(
+            *(generator.standard_normal((*shape, scenarios)) for shape in self.normals_shapes(last_year))
+        )

@@ -1,72 +1,49 @@
 """From the `[mortality]` table to a fitted projection, and where each choice comes from."""
 
-from dataclasses import dataclass
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from stochpension.china import mortality as china
 from stochpension.errors import InputError, located, warn
 from stochpension.language import sentence
 from stochpension.months import parse_range
-from stochpension.mortality.lee_carter import fit_lee_carter
-from stochpension.mortality.projection import Projection, lee_carter_projection, static_projection
+from stochpension.mortality.building import Built, build
+from stochpension.mortality.defaults import LABELS, UN_FILE, mortality_defaults
+from stochpension.mortality.projection import Projection
 from stochpension.provenance import Assumption, Default
 from stochpension.readers.mortality import MortalityData, MortalityFile, read_mortality
 from stochpension.study.mortality import Mortality
+from stochpension.textfile import read_bytes
 
 SEXES = ("male", "female")
 TOPIC = sentence("Mortality")
-_LABELS = {
-    "file": sentence("Death rates"),
-    "model": sentence("Model"),
-    "years": sentence("Years used"),
-    "ages": sentence("Ages used"),
-    "area": sentence("Area"),
-    "jump_off": sentence("Projected from"),
-    "drift_uncertainty": sentence("Uncertain drift"),
-    "area_ratios": sentence("Urban and rural ratios"),
-    "multiplier": sentence("Death rates multiplied by"),
-    "extra_improvement": sentence("Extra yearly improvement"),
-}
-_UN_DEFAULTS = {
-    "years": Default(
-        china.FITTED_YEARS,
-        "assumed",
-        sentence("The pandemic is taken as a passing shock: 2020-2023 are left out, and are simulated like any year."),
-    ),
-    "ages": Default(
-        china.FITTED_AGES,
-        "assumed",
-        sentence("The open group at 100 is left out. A Kannisto curve closes a projected table to 110."),
-    ),
-    "area_ratios": Default(
-        True,
-        "fitted",
-        sentence(
-            "Area-to-national death rates by sex and age in the 2010 and 2020 censuses (National Bureau of "
-            "Statistics), held for all years. Refit: experiments/derive_area_ratios.py."
-        ),
-    ),
-}
-_PROJECTION_DEFAULTS = {
-    "drift_uncertainty": Default(
-        True, "assumed", sentence("A drift estimated from few years is itself uncertain, so each scenario draws one.")
-    ),
-}
+_STRESSES = ("multiplier", "extra_improvement")
 
 
 @dataclass(frozen=True)
 class MortalityModel:
     settings: Mortality
     data: MortalityFile
-    projection: Projection
+    built: Built
+
+    @property
+    def projection(self) -> Projection:
+        return self.built.projection
 
     @property
     def sexes(self) -> tuple[str, ...]:
         return tuple(self.projection.schedules)
 
     @property
+    def first_age(self) -> int:
+        return max(schedule.first_age for schedule in self.projection.schedules.values())
+
+    @property
     def expectancy_age(self) -> int:
         """The age at which life expectancy is shown."""
-        return max(60, *(schedule.first_age for schedule in self.projection.schedules.values()))
+        return max(60, self.first_age)
 
     def has(self, sex: str) -> bool:
         """Whether there are rates for `male`, `female` or `unisex`, which needs both."""
@@ -74,64 +51,68 @@ class MortalityModel:
 
     def schedule_for(self, sex: str) -> str:
         """A table without sexes serves both."""
-        if sex not in self.sexes and "both" not in self.sexes:
+        if not self.has(sex):
             raise InputError(f"{self.data.source} has no {sex} rates. Add them, or remove its 'sex' column.")
         return sex if sex in self.sexes else "both"
 
 
 def resolve_mortality(settings: Mortality) -> tuple[MortalityModel, list[Assumption]]:
+    stresses = {key: getattr(settings, key) for key in _STRESSES}
     with located("mortality"):
-        data = read_mortality([settings.file]) if settings.file else china.death_rates()
-        defaults = _defaults(settings, data)
-        settings = settings.filled({key: default.value for key, default in defaults.items()})
-        model = MortalityModel(settings, data, _project(settings, data))
-    values = settings.model_dump(exclude_none=True)
-    if settings.file:
-        values["file"] = settings.file.name
-    else:
-        source = sentence("UN World Population Prospects 2024 (CC BY 3.0 IGO): smoothed estimates, not counts.")
-        defaults["file"] = Default("UN WPP 2024", "observed", source)
-        values["file"] = defaults["file"].value
-    return model, [
-        Assumption.of(TOPIC, label, f"mortality.{key}", values[key], defaults.get(key))
-        for key, label in _LABELS.items()
+        contents = hashlib.sha256(read_bytes(settings.file)).digest() if settings.file else b""
+        model, defaults = _fitted(settings.model_dump_json(exclude=set(_STRESSES), exclude_none=True), contents)
+    model = replace(model, settings=model.settings.but(**stresses))
+    _give_warnings(model)
+    values = model.settings.model_dump(exclude_none=True) | {
+        "file": settings.file.name if settings.file else UN_FILE.value
+    }
+    rows = [
+        Assumption.of(TOPIC, label, f"mortality.{key}", values[key], UN_FILE if key == "file" else defaults.get(key))
+        for key, label in LABELS.items()
         if key in values
     ]
+    if settings.bootstrap:
+        rows.append(
+            Assumption(
+                TOPIC,
+                sentence("Refits that failed"),
+                "",
+                model.built.failed_refits,
+                "fitted",
+                sentence("They are left out."),
+            )
+        )
+    return model, rows
 
 
-def _defaults(settings: Mortality, data: MortalityFile) -> dict[str, Default]:
-    as_given = {"area_ratios": Default(False, "assumed", sentence("Your own rates are used as given."))}
-    defaults = dict(as_given if settings.file else _UN_DEFAULTS)
-    if settings.model == "static":
-        return defaults
-    counted = "deaths" in data.rows
-    method = sentence("Lee-Carter by sex, with a random walk in its index. Refit: stochpension fit.")
-    if counted:
-        jump_off = Default("fitted", "assumed", sentence("One year's counts are noisy, so the fitted rates are used."))
-    else:
-        jump_off = Default("observed", "assumed", sentence("The last fitted year's own rates, so there is no jump."))
-    model = Default("lc" if counted else "lc-svd", "fitted", method)
-    return defaults | _PROJECTION_DEFAULTS | {"model": model, "jump_off": jump_off}
-
-
-def _project(settings: Mortality, data: MortalityFile) -> Projection:
+def completed(
+    settings: Mortality, data: MortalityFile, sex: str | None = None
+) -> tuple[Mortality, dict[str, Default], dict[str, MortalityData]]:
+    """The settings with their defaults, those defaults, and the data of each sex or of the one chosen."""
+    sexes = [sex] if sex else [each for each in SEXES if each in data.choices("sex")] or ["both"]
+    defaults = mortality_defaults(settings, data, len(sexes))
+    settings = settings.filled({key: default.value for key, default in defaults.items()})
     years, ages = (None if span is None else parse_range(span) for span in (settings.years, settings.ages))
-    sexes = [sex for sex in SEXES if sex in data.choices("sex")] or ["both"]
-    populations = {sex: data.population(sex, settings.area, years, ages) for sex in sexes}
-    if settings.model == "static":
-        for table in populations.values():
-            _check_static(table, year_chosen=years is not None)
-        return static_projection(populations)
-    fits = {sex: fit_lee_carter(population, str(settings.model)) for sex, population in populations.items()}
-    for sex, fit in fits.items():
-        if not fit.converged:
-            raise InputError(f"the fit for {sex} has not converged. Choose ages and years with more deaths.")
-    return lee_carter_projection(fits, str(settings.jump_off), bool(settings.drift_uncertainty))
+    return settings, defaults, {each: data.population(each, settings.area, years, ages) for each in sexes}
 
 
-def _check_static(table: MortalityData, year_chosen: bool) -> None:
-    if len(table.years) > 1 and not year_chosen:
-        last = table.years[-1]
-        raise InputError(f'{table.source} has several years. Choose one, such as years = "{last}-{last}".')
-    if table.ages[-1] < 95 and table.rates[-1, -1] < 1:
-        warn(f"{table.source} ends at age {table.ages[-1]}. That age's rate is used for all older ages.")
+@lru_cache(maxsize=8)
+def _fitted(settings_json: str, _contents: bytes) -> tuple[MortalityModel, Mapping[str, Default]]:
+    """Reforms and stresses share one fit. The file's contents are part of the key, so an edited file is refitted."""
+    given = Mortality.model_validate_json(settings_json)
+    data = read_mortality([given.file]) if given.file else china.death_rates()
+    settings, defaults, populations = completed(given, data)
+    for table in populations.values():
+        if settings.model == "static" and len(table.years) > 1 and settings.years is None:
+            raise InputError(
+                f'{table.source} has several years. Choose one, such as years = "{table.years[-1]}-{table.years[-1]}".'
+            )
+    return MortalityModel(settings, data, build(settings, populations)), defaults
+
+
+def _give_warnings(model: MortalityModel) -> None:
+    if failed := model.built.failed_refits:
+        warn(f"{failed} bootstrap refits failed and are left out, so the bands may be too narrow.")
+    for schedule in model.projection.schedules.values():
+        if (last_age := schedule.first_age + len(schedule.level) - 1) < 95 and schedule.level.item(-1) < 0:
+            warn(f"{model.data.source} ends at age {last_age}. That age's rate is used for all older ages.")

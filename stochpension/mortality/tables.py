@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from stochpension.errors import InputError, located
-from stochpension.mortality.lee_carter import fit_lee_carter
+from stochpension.mortality.building import build
 from stochpension.mortality.lifetable import CLOSING_AGE, kannisto_closure, life_table
-from stochpension.mortality.projection import lee_carter_projection
 from stochpension.readers.mortality import MortalityData
+from stochpension.study.mortality import Mortality
 
 _METHOD = "The force of mortality is constant within each age, and the last age is open."
 
@@ -27,13 +27,11 @@ def period_table(data: MortalityData, close: bool = False) -> tuple[pd.DataFrame
 
 def cohort_table(data: MortalityData, born: int) -> tuple[pd.DataFrame, str]:
     """Age x is read in the year born + x. Cells beyond the data are Lee-Carter's central projection."""
-    fit = fit_lee_carter(data, "lc-svd" if data.deaths is None else "lc")
+    projection = build(Mortality(model="lc", jump_off="smoothed"), {"cohort": data}).projection
     ages = np.arange(max(data.ages[0], data.years[0] - born), CLOSING_AGE + 1)
     if not len(ages) or born > data.years[-1] + 100:
         raise InputError(f"--cohort: those born in {born} are too far from the years {data.years[0]}-{data.years[-1]}.")
-    if not fit.converged:
-        raise InputError(f"{data.source}: the fit that projects the cohort has not converged. Choose other ages.")
-    paths = lee_carter_projection({"cohort": fit}, "fitted", False).central(born + CLOSING_AGE)
+    paths = projection.central(born + CLOSING_AGE)
     force = paths.force("cohort", ages, born + ages)[:, 0]
     inside = np.flatnonzero((ages <= data.ages[-1]) & (born + ages <= data.years[-1]))
     observed = data.rates[ages[inside] - data.ages[0], born + ages[inside] - data.years[0]]

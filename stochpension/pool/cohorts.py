@@ -48,7 +48,7 @@ class Paths(NamedTuple):
     benefit_base: Floats  # yearly
     booking: Floats
     earning: Floats
-    increase: Floats  # each January, on the whole pension, paid as part of the basic pension
+    increase: Floats  # each January, on the whole pension, paid with the basic pension unless the account pays it
     account_increase: Floats
     divisor: Floats  # (cohorts, scenarios), months
     staying: Floats  # (sexes, years, 1 + ages, scenarios), as in the population
@@ -173,7 +173,7 @@ def _award(
 def _raise(state: Floats, increase: Floats, account_increase: Floats) -> None:
     basic, transitional, account = state[BASIC], state[TRANSITIONAL], state[ACCOUNT_PENSION]
     for s in range(len(basic)):
-        basic[s] += increase[s] * (basic[s] + account[s])
+        basic[s] += increase[s] * basic[s] + max(increase[s] - account_increase[s], 0.0) * account[s]
         transitional[s] *= 1 + increase[s]
         account[s] *= 1 + account_increase[s]
 
@@ -193,11 +193,15 @@ def _draw(
         deaths[s] += retired[s] * (1 - staying[s])
         retired[s] *= staying[s]
         retirees[s] += retired[s]
-    # Only one ledger is ever read: the funded one if it closes the account, and otherwise the booked one.
+    # Payments follow the funded ledger if that one closes the account, and otherwise the booked one.
     on_funded, stops = rules.closing_ledger == RETIRED_FUNDED, rules.closing_ledger != NEVER_STOPS
     balance, rates = (state[RETIRED_FUNDED], earning) if on_funded else (state[RETIRED_BOOKED], booking)
+    other, other_rates = (state[RETIRED_BOOKED], booking) if on_funded else (state[RETIRED_FUNDED], earning)
     pension, paid, uncovered, bequests = state[ACCOUNT_PENSION], out[_ACCOUNT], out[_UNCOVERED], out[_BEQUESTS]
     paid_on, inherited = 0.0 if stops else 1.0, rules.inherited_after_retirement
+    for s in range(len(staying)):
+        interest = part * other_rates[s]
+        other[s] = max(other[s] * (1 + interest) - pension[s] * part * (1 + interest / 2), 0.0) * staying[s]
     for s in range(len(staying)):
         interest = part * rates[s]
         held, owed = balance[s] * (1 + interest), pension[s] * part * (1 + interest / 2)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,18 @@ class MortalityData:
     rates: Floats  # force of mortality a year; infinite where qx is 1
     deaths: Floats | None = None
     exposure: Floats | None = None  # person-years
+    weights: Floats | None = None  # of each cell in a fit
+
+    def from_age(self, age: int) -> "MortalityData":
+        rows = self.ages >= min(age, self.ages[-1])
+        return self._cut(self.ages[rows], self.years, np.s_[rows, :])
+
+    def until(self, year: int) -> "MortalityData":
+        return self._cut(self.ages, self.years[self.years <= year], np.s_[:, self.years <= year])
+
+    def _cut(self, ages: Ints, years: Ints, cells: Any) -> "MortalityData":
+        others = (None if grid is None else grid[cells] for grid in (self.deaths, self.exposure, self.weights))
+        return MortalityData(self.source, ages, years, self.rates[cells], *others)
 
     def require(self, usable: np.ndarray, fault: str, mend: str) -> None:
         """Refuse the data if any cell is not usable, naming the first."""
@@ -50,6 +63,11 @@ class MortalityFile:
 
     source: str
     rows: pd.DataFrame
+
+    @property
+    def years(self) -> str | None:
+        """All the years that there are, as a study writes a range."""
+        return f"{self.rows.year.min()}-{self.rows.year.max()}" if "year" in self.rows else None
 
     def choices(self, key: str) -> list[str]:
         return sorted(self.rows[key].unique()) if key in self.rows else []
@@ -71,13 +89,14 @@ class MortalityFile:
             cells[rows.age - all_ages[0], rows.year - all_years[0] if "year" in rows else 0] = rows[measure]
             return cells
 
+        weights = grid("weight") if "weight" in rows else None
         with np.errstate(divide="ignore", invalid="ignore"):
             if "deaths" not in rows or "exposure" not in rows:
                 rates = grid("mx") if "mx" in rows else -np.log1p(-grid("qx"))
-                return MortalityData(self.source, all_ages, all_years, rates)
+                return MortalityData(self.source, all_ages, all_years, rates, weights=weights)
             deaths, exposure = grid("deaths"), grid("exposure")
             rates = np.where(exposure > 0, deaths / exposure, np.nan)
-        return MortalityData(self.source, all_ages, all_years, rates, deaths, exposure)
+        return MortalityData(self.source, all_ages, all_years, rates, deaths, exposure, weights)
 
     def _choose(self, rows: pd.DataFrame, key: str, choice: str | None) -> pd.DataFrame:
         if key not in rows:
@@ -134,7 +153,11 @@ def read_mortality(paths: Sequence[Path]) -> MortalityFile:
 
 def read_cells(path: Path) -> pd.DataFrame:
     parsers = {"area": _label, "sex": _sex, "year": _year, "age": _age}
-    table = read_tidy(path, parsers | {"deaths": amount, "exposure": amount, "mx": _rate, "qx": _probability}, _ALIASES)
+    table = read_tidy(
+        path,
+        parsers | {"deaths": amount, "exposure": amount, "weight": amount, "mx": _rate, "qx": _probability},
+        _ALIASES,
+    )
     if "age" not in table:
         raise InputError(f"{path}: its first row must name the columns, and one of them 'age'.")
     keys = [key for key in KEYS if key in table]

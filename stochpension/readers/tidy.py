@@ -17,6 +17,7 @@ from stochpension.textfile import read_text
 def read_tidy(path: Path, parsers: Mapping[str, Callable[[str], Any]], aliases: Mapping[str, str]) -> pd.DataFrame:
     """The columns that have a parser, indexed by line number."""
     text = read_text(path)
+    text = _from_hmd(text)
     first_line = text.lstrip().partition("\n")[0]
     reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=first_line.count))
     try:
@@ -60,3 +61,17 @@ def whole(cell: str) -> int:
     if not number.is_integer():
         raise InputError(f"'{cell}' is not a whole number.")
     return int(number)
+
+
+def _from_hmd(text: str) -> str:
+    lines = text.splitlines()
+    if len(lines) < 4 or lines[2].split() != ["Year", "Age", "Female", "Male", "Total"]:
+        return text
+    measure = "exposure" if "xposure" in lines[0] else "mx" if "rates" in lines[0] else "deaths"
+    cells = [line.split() for line in lines[3:] if line.strip()]
+    rows = [
+        f"{row[0]},{row[1]},{sex},{value}"
+        for row in cells
+        for sex, value in zip(("female", "male"), row[2:], strict=False)
+    ]
+    return "\n".join([f"year,age,sex,{measure}", *rows])

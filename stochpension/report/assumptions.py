@@ -12,10 +12,21 @@ _RATES = (
     "economy.",
     "benefits.transitional_rate",
     "mortality.extra_improvement",
+    "mortality.wander_sd",
+    "mortality.shock",
+    "valuation.",
     "account.in",
     "account.divisor.interest",
 )
-_PLAIN_NUMBERS = (".ar", ".slope", ".inflation_wage", ".inflation_return", ".wage_return", ".long_run")
+_PLAIN_NUMBERS = (
+    ".ar",
+    ".degrees_of_freedom",
+    ".slope",
+    ".inflation_wage",
+    ".inflation_return",
+    ".wage_return",
+    ".long_run",
+)
 
 
 def limits(summary: Summary, say: Voice) -> Points:
@@ -27,7 +38,12 @@ def limits(summary: Summary, say: Voice) -> Points:
         say("Members are examples with unbroken careers, not a sample of the scheme."),
     ]
     if "mortality.file" not in summary["inputs"]:
-        items.append(say("The UN's death rates are smoothed, so the bands for longevity are too narrow."))
+        items.append(
+            say(
+                "China's death rates here are the UN's smoothed estimates, over a short span. The bands for "
+                "longevity take their width from the UK's longer record."
+            )
+        )
     if summary["pool"]:
         items.append(
             say(
@@ -71,6 +87,8 @@ def _value(row: dict[str, Any], say: Voice) -> str:
         return (
             say.stored(value) if "text" in value else ", ".join(f"{year}: {rate:.4g}" for year, rate in value.items())
         )
+    if isinstance(value, list | tuple):
+        return ", ".join(f"{item:.3g}" for item in value)
     if isinstance(value, float):
         is_rate = row["key"].startswith(_RATES) and not row["key"].endswith(_PLAIN_NUMBERS)
         return f"{value:.2%}" if is_rate else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"

@@ -7,7 +7,7 @@ from pathlib import Path
 import xarray as xr
 
 from stochpension.report.folder import digest, replacing
-from stochpension.report.page import render_page
+from stochpension.report.page import render_report
 from stochpension.report.sections import build_sections
 from stochpension.report.voice import Voice
 from stochpension.report.workbook import write_workbook
@@ -21,7 +21,7 @@ FILES = ("report.html", "summary.json", "draws.nc", "tables.xlsx", "study.toml")
 def save_results(results: Results, folder: Path, say: Voice) -> None:
     sections = build_sections(results, say)
     with replacing(folder) as new:
-        (new / "report.html").write_text(render_page(sections, results.summary, say), encoding="utf-8")
+        (new / "report.html").write_text(render_report(sections, results.summary, say), encoding="utf-8")
         (new / "summary.json").write_text(json.dumps(results.summary, indent=1, allow_nan=False), encoding="utf-8")
         (new / "study.toml").write_text(_portable_study(results, new), encoding="utf-8")
         write_workbook(new / "tables.xlsx", results, sections, say)

@@ -4,6 +4,7 @@ from stochpension.report import account_charts as charts
 from stochpension.report import account_tables as tables
 from stochpension.report.answers import answers
 from stochpension.report.assumptions import assumptions_section, limits
+from stochpension.report.checks import checks_section
 from stochpension.report.divisors import divisor_section
 from stochpension.report.document import Block, Points, Section
 from stochpension.report.drivers import drivers_section
@@ -26,6 +27,7 @@ def build_sections(results: Results, say: Voice) -> list[Section]:
         *([pool_section(summary["pool"], say)] if summary["pool"] else []),
         *([valuation_section(results, say)] if summary["valuations"] else []),
         drivers_section(results, say),
+        *([checks_section(results, say)] if summary["checks"] else []),
         assumptions_section(summary, say),
     ]
     return [section for section in sections if section.blocks]

@@ -134,7 +134,7 @@ class Voice:
         centre = self.centre(quantity, form, statistic)
         return (
             centre
-            if math.isclose(quantity["lower"], quantity["upper"], abs_tol=1e-6)
+            if quantity["lower"] is None or math.isclose(quantity["lower"], quantity["upper"], abs_tol=1e-6)
             else f"{centre}\n{self.band(quantity, form)}"
         )
 

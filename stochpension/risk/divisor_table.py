@@ -32,12 +32,12 @@ def replacement_table(model: Model, simulation: Simulation, runner: Runner) -> d
     """
     year, rule = table_year(model), _table_rule(model)
     generator = replace(model.generator, last_year=year + LIMIT_AGE - law.DIVISOR_AGES[0])
-    first_age = max(schedule.first_age for schedule in generator.mortality.projection.schedules.values())
+    first_age = generator.mortality.first_age
     ages = [age for age in law.DIVISOR_AGES if age >= first_age]
     groups = [group for group in GROUPS if generator.mortality.has(group)]
     priced = _divisors(rule, year, ages, groups, generator.central(), foresight=False)
     needed = runner.collect("Divisor table", partial(_table_block, rule, year, ages, groups, generator), simulation)
-    hindsight = {group: quantity_rows(needed[group], simulation.interval) for group in groups}
+    hindsight = {group: quantity_rows(needed[group], simulation) for group in groups}
     rows = [
         {"age": age, "statutory": law.divisor(12 * age, month_of(year, 12))}
         | {group: priced[group][row].item() for group in groups}
@@ -61,7 +61,7 @@ def break_even_returns(model: Model, simulation: Simulation, own: list[float]) -
     `life_expectancy`: credited and earned, it makes the account last the remaining life expectancy.
     `gap`: earned while the booking rate keeps to its model, it makes the expected gap zero.
     """
-    drawn = [model.generator.draw(block) for block in blocks(simulation.seed, simulation.scenarios)]
+    drawn = [model.generator.draw(block) for block in blocks(simulation)]
     central, results = model.generator.central(), []
     for plan, own_divisor in zip(model.plans, own, strict=True):
         divisor = model.study.compare.break_even_divisor or own_divisor
@@ -70,8 +70,11 @@ def break_even_returns(model: Model, simulation: Simulation, own: list[float]) -
         if not plan.is_retired:
             term = months_to_live(months, central.force(plan.retiree.sex, plan.retiree.area, ages, years)).item()
             by_expectancy = break_even_rate(partial(_certain, term), divisor)
-        accounts = [Account(model, plan, scenarios) for scenarios in drawn]
-        by_gap = break_even_rate(partial(_paid_out_over_paid_in, accounts, divisor), 0.0, tolerance=1e-5)
+        by_gap = None
+        # An account that pays only what it holds, or is credited what is earned, gains nothing from a higher return.
+        if model.study.account.stops_when_empty != "funded" and model.study.economy.booking.spread is None:
+            accounts = [Account(model, plan, scenarios) for scenarios in drawn]
+            by_gap = break_even_rate(partial(_paid_out_over_paid_in, accounts, divisor), 0.0, tolerance=1e-5)
         results.append({"divisor": divisor, "life_expectancy": by_expectancy, "gap": by_gap})
     return results
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from stochpension.arrays import Floats
+from stochpension.arrays import Flags, Floats
+from stochpension.study.schema import Simulation
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", FutureWarning)  # 0.23 announces 1.0 on import
@@ -21,19 +22,35 @@ def describe_interval(level: float) -> dict[str, Any]:
     return {"kind": "equal-tailed", "level": level}
 
 
-def quantity(draws: Floats, level: float) -> Quantity:
+def quantity(draws: Floats, simulation: Simulation, left_out: Flags | None = None) -> Quantity:
     """The mean with its Monte Carlo error, the median, and the equal-tailed band. None where the draws cannot say."""
-    if not len(draws):
+    draws = draws.astype(np.float64)
+    kept = draws if left_out is None else draws[~left_out]
+    if not len(kept):
         return dict.fromkeys(STATISTICS)
-    if not np.isfinite(draws).all():
+    if not np.isfinite(kept).all():
         raise FloatingPointError("a scenario's result is not finite")
-    if draws.min() == draws.max():
-        return dict.fromkeys(STATISTICS, float(draws[0])) | {"mcse": 0.0 if len(draws) > 1 else None}
-    data = xr.Dataset({"x": (("chain", "draw"), draws[None, :].astype(np.float64))})
-    lower, upper = _equal_tailed(data, level)
-    error = float(arviz.mcse(data, method="mean")["x"]) if len(draws) >= FEWEST_FOR_ERROR else None
-    median = float(np.median(draws.astype(np.float64)))
-    return {"mean": float(draws.mean()), "mcse": error, "median": median, "lower": lower, "upper": upper}
+    if kept.min() == kept.max():
+        return dict.fromkeys(STATISTICS, float(kept[0])) | {"mcse": 0.0 if len(kept) > 1 else None}
+    lower, upper = _equal_tailed(_one_chain(kept), simulation.interval)
+    units = independent_units(draws[None], kept.mean(), left_out, simulation)[0]
+    error = (
+        float(arviz.mcse(_one_chain(units), method="mean")["x"]) * len(units) / len(kept)
+        if min(len(units), len(kept)) >= FEWEST_FOR_ERROR
+        else None
+    )
+    return {"mean": float(kept.mean()), "mcse": error, "median": float(np.median(kept)), "lower": lower, "upper": upper}
+
+
+def independent_units(draws: Floats, means: Any, left_out: Flags | None, simulation: Simulation) -> Floats:
+    """Each scenario's departure from its row's mean, or each antithetic pair's, since only the pairs are
+    independent."""
+    departures = draws - means if left_out is None else (draws - means) * ~left_out
+    return np.add.reduceat(departures, np.arange(0, draws.shape[1], 2), axis=1) if simulation.antithetic else departures
+
+
+def _one_chain(draws: Floats) -> xr.Dataset:
+    return xr.Dataset({"x": (("chain", "draw"), draws[None, :])})
 
 
 def _equal_tailed(data: xr.Dataset, level: float) -> tuple[float, float]:

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from stochpension.account.calculator import LEDGERS
-from stochpension.arrays import Floats
+from stochpension.arrays import Flags, Floats
 from stochpension.engine.blocks import Draws
 from stochpension.engine.members import Plan
 from stochpension.engine.model import Model
@@ -17,26 +16,28 @@ from stochpension.study.schema import Simulation
 def summarise_members(model: Model, draws: Draws) -> dict[str, Any]:
     """The headline figures, from arviz. A depletion age is over the scenarios that have one."""
     simulation, members = model.study.simulation, {}
-    tails = tail_risk(draws["gap.total"], simulation.tail)
+    tails = tail_risk(draws["gap.total"], simulation)
     for place, plan in enumerate(model.plans):
         own = {name: rows[place] for name, rows in draws.items()}
-        for ledger in LEDGERS:
-            own[f"depletion_age.{ledger}"] = own[f"depletion_age.{ledger}"][own[f"never_depleted.{ledger}"] == 0]
-        quantities = nested({name: quantity(values, simulation.interval) for name, values in own.items()})
+        quantities = nested({name: quantity(values, simulation, undated(own, name)) for name, values in own.items()})
         members[plan.name] = profile(plan, own["divisor_used"]) | quantities | tails[place]
     return members
 
 
 def summarise_rows(draws: Draws, simulation: Simulation) -> list[dict[str, Any]]:
     """The same figures for each row of draws, be the rows members or divisors."""
-    columns = {}
-    for name, rows in draws.items():
-        never = draws.get(name.replace("depletion_age", "never_depleted")) if "depletion_age" in name else None
-        columns[name] = quantity_rows(rows, simulation.interval, never)
+    columns = {name: quantity_rows(rows, simulation, undated(draws, name)) for name, rows in draws.items()}
     return [
         nested({name: column[min(row, len(column) - 1)] for name, column in columns.items()}) | tail
-        for row, tail in enumerate(tail_risk(draws["gap.total"], simulation.tail))
+        for row, tail in enumerate(tail_risk(draws["gap.total"], simulation))
     ]
+
+
+def undated(draws: Draws, name: str) -> Flags | None:
+    """For an age or a year of some event, the scenarios in which it never comes."""
+    if name.startswith("depletion_age"):
+        return draws[name.replace("depletion_age", "never_depleted")]
+    return draws[f"not_within_horizon.{name.removesuffix('_year')}"] if name.endswith("_year") else None
 
 
 def nested(flat: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from stochpension.arrays import Flags, Floats
 from stochpension.china import figures
 from stochpension.engine.blocks import Draws, Runner, within
 from stochpension.engine.model import Model
@@ -15,8 +16,8 @@ from stochpension.engine.pool.draws import MONEY, VIEWS, fund_block, variants_bl
 from stochpension.engine.pool.model import Fund
 from stochpension.engine.pool.provinces import REGIMES, has_provinces, province_funds, provinces_block
 from stochpension.errors import located
-from stochpension.risk.intervals import quantity
-from stochpension.risk.members import nested
+from stochpension.risk.intervals import Quantity, quantity
+from stochpension.risk.members import nested, undated
 from stochpension.risk.statistics import quantity_rows
 from stochpension.risk.variants import comparison_sample, identity
 from stochpension.study.schema import Simulation
@@ -31,9 +32,10 @@ def pool_summary(
 ) -> tuple[dict[str, Any], Draws]:
     """The summary, and the headline draws. `variants` holds the reforms and the stresses."""
     varied = {
-        kind: {name: _fund_of(kind, name, model) for name, model in models.items()} for kind, models in variants.items()
+        kind: {name: _varied(fund, f"{kind}.{name}", model) for name, model in models.items()}
+        for kind, models in variants.items()
     }
-    level, study = simulation.interval, fund.model.study
+    study = fund.model.study
     draws = runner.collect(
         "Pooled fund", partial(fund_block, fund, PATH_SCENARIOS), simulation, {"years": PATH_SCENARIOS}
     )
@@ -46,32 +48,27 @@ def pool_summary(
         "path_scenarios": paths["reserve"].shape[1],
         "opening_reserve": fund.calibrated.reserve,
         "calibration": _calibration(fund),
-        **_headline(own, lambda values: quantity(values, level)),
-        "views": {view: _headline(within(draws, view), partial(_fast, level)) for view in VIEWS},
-        "years": _years(fund, paths, own, level),
+        **_headline(own, simulation, quantity),
+        "views": {view: _headline(within(draws, view), simulation) for view in VIEWS},
+        "years": _years(fund, paths, own, simulation),
         **_compared(fund, varied, runner),
         "provinces": _provinces(fund, simulation, runner) if has_provinces(fund) else None,
     }
     return summary, own
 
 
-def _fund_of(kind: str, name: str, model: Model) -> Fund:
-    with located(f"{kind}.{name}"):
-        return Fund.of(model)
+def _varied(fund: Fund, name: str, model: Model) -> Fund:
+    with located(name):
+        return fund.varied(model)
 
 
-def _fast(level: float, values: np.ndarray) -> dict[str, Any]:
-    return quantity_rows(values[None], level)[0]
+def _fast(values: Floats, simulation: Simulation, left_out: Flags | None = None) -> Quantity:
+    return quantity_rows(values[None], simulation, None if left_out is None else left_out[None])[0]
 
 
-def _headline(draws: Draws, summarise: Callable[[np.ndarray], dict[str, Any]]) -> dict[str, Any]:
+def _headline(draws: Draws, simulation: Simulation, summarise: Callable[..., Quantity] = _fast) -> dict[str, Any]:
     """An event's year is over the scenarios in which it comes within the horizon."""
-    dated = {
-        f"{event}_year": draws[f"{event}_year"][~draws[f"not_within_horizon.{event}"]]
-        for event in EVENTS
-        if f"{event}_year" in draws
-    }
-    return nested({name: summarise(values) for name, values in (draws | dated).items()})
+    return nested({name: summarise(values, simulation, undated(draws, name)) for name, values in draws.items()})
 
 
 def _calibration(fund: Fund) -> dict[str, Any]:
@@ -84,16 +81,16 @@ def _calibration(fund: Fund) -> dict[str, Any]:
     }
 
 
-def _years(fund: Fund, paths: Draws, own: Draws, level: float) -> list[dict[str, Any]]:
+def _years(fund: Fund, paths: Draws, own: Draws, simulation: Simulation) -> list[dict[str, Any]]:
     prices = paths.pop("price_level")
-    columns = {name: quantity_rows(values, level) for name, values in paths.items()}
+    columns = {name: quantity_rows(values, simulation) for name, values in paths.items()}
     for name in MONEY:
         for group, measure in (
             ("share_of_payroll", np.maximum(paths["payroll"], 1.0)),
             ("share_of_gdp", paths["gdp"]),
             ("real", prices),
         ):
-            columns[f"{group}.{name}"] = quantity_rows(paths[name] / measure, level)
+            columns[f"{group}.{name}"] = quantity_rows(paths[name] / measure, simulation)
     rows = [
         {"year": year} | nested({name: column[row] for name, column in columns.items()})
         for row, year in enumerate(fund.years)
@@ -114,22 +111,22 @@ def _compared(fund: Fund, varied: Mapping[str, Mapping[str, Fund]], runner: Runn
     draws = runner.collect(
         "Fund's reforms", partial(variants_block, [fund, *(varied[kind][name] for kind, name in names)]), sample
     )
-    base, summarise = within(draws, 0), partial(_fast, sample.interval)
+    base = within(draws, 0)
     for place, (kind, name) in enumerate(names, 1):
         own = within(draws, place)
         reserve = own.pop("reserve_share")
         # A year that is beyond the horizon on either side has no difference.
         dated = {
-            f"{event}_year": (own[f"{event}_year"] - base[f"{event}_year"])[~(own[flag] | base[flag])]
+            f"{event}_year": _fast(own[f"{event}_year"] - base[f"{event}_year"], sample, own[flag] | base[flag])
             for event in EVENTS
             for flag in [f"not_within_horizon.{event}"]
         }
-        differences = dated | {"actuarial_balance": own["actuarial_balance"] - base["actuarial_balance"]}
+        differences = dated | {"actuarial_balance": _fast(own["actuarial_balance"] - base["actuarial_balance"], sample)}
         compared[kind][name] = (
             identity(fund.model, name, varied[kind][name].model)
-            | _headline(own, summarise)
+            | _headline(own, sample)
             | {
-                "difference": {key: summarise(values) for key, values in differences.items()},
+                "difference": differences,
                 "median_reserve_share_of_gdp": np.median(reserve, axis=1).tolist(),
             }
         )
@@ -139,11 +136,10 @@ def _compared(fund: Fund, varied: Mapping[str, Mapping[str, Fund]], runner: Runn
 def _provinces(fund: Fund, simulation: Simulation, runner: Runner) -> dict[str, Any]:
     sample, funds = simulation.but(scenarios=min(simulation.scenarios, PROVINCE_SCENARIOS)), province_funds(fund)
     draws = runner.collect("Provinces", partial(provinces_block, funds), sample)
-    summarise = partial(_fast, sample.interval)
     provinces = {
         row["province"]: {"name_zh": row["province_zh"], "calibration": _calibration(funds[place])}
         | {
-            regime: _headline({name: rows[place] for name, rows in within(draws, regime).items()}, summarise)
+            regime: _headline({name: rows[place] for name, rows in within(draws, regime).items()}, sample)
             for regime in REGIMES
         }
         for place, row in enumerate(figures.rows("provinces"))

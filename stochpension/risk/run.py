@@ -2,24 +2,23 @@
 
 import hashlib
 from collections.abc import Callable
-from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
 
-from stochpension.engine.accounts import account_block
 from stochpension.engine.blocks import Draws, Runner
 from stochpension.engine.model import Model, prepare
 from stochpension.engine.pool.model import Fund
 from stochpension.engine.pool.settings import default_base
 from stochpension.engine.valuation.model import Valuer
 from stochpension.errors import InputError, warn
+from stochpension.risk.checks import fit_dataset, model_checks
 from stochpension.risk.divisors import Variants, divisor_analysis
 from stochpension.risk.fans import fan_groups
 from stochpension.risk.intervals import describe_interval
-from stochpension.risk.members import summarise_members
 from stochpension.risk.pool import pool_summary
+from stochpension.risk.precision import value_members
 from stochpension.risk.results import RESULTS_FORMAT, Results
 from stochpension.risk.valuations import parallelogram, valuation_summary
 from stochpension.study import Study
@@ -31,12 +30,13 @@ T = TypeVar("T")
 
 def run_study(study: Study, runner: Runner) -> Results:
     model = prepare(study)
-    variants, simulation = Variants.of(model), model.study.simulation
+    variants = Variants.of(model)
     fund = _if_it_fits(model, Fund.of, "the pooled fund") if study.pool.enabled else None
     valuer = _if_it_fits(model, Valuer.of, "the valuations") if study.valuation.enabled else None
-    draws = runner.collect("Accounts", partial(account_block, model), simulation)
+    model, draws, members = value_members(model, runner)
+    simulation = model.study.simulation
     sample = simulation.but(scenarios=min(simulation.scenarios, simulation.section_scenarios))
-    summary = header(model) | divisor_analysis(model, variants, summarise_members(model, draws), draws, sample, runner)
+    summary = header(model) | divisor_analysis(model, variants, members, draws, sample, runner)
     groups = {"posterior": _dataset(draws, member=[plan.name for plan in model.plans]), **fan_groups(model, runner)}
     assumptions, summary["pool"] = model.assumptions, None
     if fund:
@@ -50,15 +50,18 @@ def run_study(study: Study, runner: Runner) -> Results:
         summary |= valuations
         groups |= {"valuations": _dataset(present_values), "parallelogram": parallelogram(valuer)}
         assumptions += model.valuation_assumptions
+    summary["checks"] = model_checks(model, fund, runner) if study.checks.enabled else None
+    for fits in list(model.generator.mortality.built.fits.values())[:1]:
+        groups |= {f"fit_{sex}": fit_dataset(fit, fits.common) for sex, fit in fits.by_sex.items()}
     summary["assumptions"] = [row.as_json() for row in assumptions]
     return Results(model.study, summary, groups)
 
 
 def run_divisors(study: Study, runner: Runner) -> dict[str, Any]:
     model = prepare(study)
-    variants, simulation = Variants.of(model), model.study.simulation
-    draws = runner.collect("Accounts", partial(account_block, model), simulation)
-    return header(model) | divisor_analysis(model, variants, summarise_members(model, draws), draws, simulation, runner)
+    variants = Variants.of(model)
+    model, draws, members = value_members(model, runner)
+    return header(model) | divisor_analysis(model, variants, members, draws, model.study.simulation, runner)
 
 
 def run_pool(study: Study, runner: Runner) -> dict[str, Any]:
@@ -92,6 +95,7 @@ def header(model: Model) -> dict[str, Any]:
         "version": __version__,
         "scenarios": simulation.scenarios,
         "seed": simulation.seed,
+        "antithetic": simulation.antithetic,
         "start_year": simulation.start_year,
         "interval": describe_interval(simulation.interval),
         "inputs": {key: hashlib.sha256(read_bytes(path)).hexdigest() for key, path in model.study.files().items()},

@@ -1,19 +1,17 @@
 """The valuations' part of `summary.json`."""
 
-import warnings
 from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from stochpension.arrays import Floats
 from stochpension.china import history, schemes
 from stochpension.engine.blocks import Draws, Runner, within
-from stochpension.engine.model import prepare
 from stochpension.engine.pool.model import Fund
 from stochpension.engine.valuation.enterprise import BAND
 from stochpension.engine.valuation.model import KEYS, Valuer, valuation_block
-from stochpension.errors import InputWarning
 from stochpension.risk.intervals import quantity
 from stochpension.risk.members import nested
 from stochpension.risk.statistics import quantity_rows
@@ -39,17 +37,17 @@ def valuation_summary(valuer: Valuer, runner: Runner) -> tuple[dict[str, Any], D
     sample = study.simulation.but(scenarios=min(study.simulation.scenarios, study.valuation.scenarios))
     draws = runner.collect("Valuations", partial(valuation_block, valuer), sample)
     central, gdp = valuer.central(), valuer.fund.calibrated.base.gdp or 0.0
-    elasticities = _elasticities(valuer.fund, central)
+    elasticities = _elasticities(valuer, central)
     valuations = {}
     for key in KEYS:
         own = within(draws, key)
         cash, present = own.pop("cash"), own.pop("present_value")
-        figures = nested({name: quantity_rows(values[None], sample.interval)[0] for name, values in own.items()})
+        figures = nested({name: quantity_rows(values[None], sample)[0] for name, values in own.items()})
         valuations[key] = {
             "group": "closed",
             "discount_rate": "return" if study.valuation.discount_rate is None else study.valuation.discount_rate,
-            "present_value": quantity(present, sample.interval),
-            "share_of_gdp": quantity(present / gdp, sample.interval),
+            "present_value": quantity(present, sample),
+            "share_of_gdp": quantity(present / gdp, sample),
             "parts": figures["parts"],
             "cohorts": [
                 {"born_from": int(year), "born_to": int(year) + BAND - 1, "present_value": value}
@@ -58,7 +56,7 @@ def valuation_summary(valuer: Valuer, runner: Runner) -> tuple[dict[str, Any], D
             "cash_flows": [
                 {"year": sample.start_year + row, "amount": amount}
                 for row, amount in enumerate(
-                    quantity_rows(cash[: np.flatnonzero(cash.any(axis=1)).max(initial=0) + 1], sample.interval)
+                    quantity_rows(cash[: np.flatnonzero(cash.any(axis=1)).max(initial=0) + 1], sample)
                 )
             ],
             "first_year": {
@@ -102,20 +100,15 @@ def _published(key: str, flow: str) -> float | None:
     return None if series is None else share * schemes.yuan(series)
 
 
-def _elasticities(fund: Fund, central: dict[str, Valuation]) -> dict[str, dict[str, float | None]]:
+def _elasticities(valuer: Valuer, central: dict[str, Valuation]) -> dict[str, dict[str, float | None]]:
     """The percentage change in each present value for 1% more of an input, on the central path."""
-    found: dict[str, dict[str, float | None]] = {key: {} for key in KEYS}
-    for name, (change, step) in _raised(fund).items():
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", InputWarning)
-            raised = Valuer.of(prepare(fund.model.study.changed(change))).central()
+    model, found = valuer.fund.model, {key: dict[str, float | None]() for key in KEYS}
+    for name, (change, step) in _raised(valuer.fund).items():
+        raised = Valuer.on(valuer.fund.varied(model.varied(model.study.changed(change)))).central()
         for key in KEYS:
             before, after = (each[key].total.present.item() for each in (central, raised))
-            found[key][name] = (
-                (after - before) / abs(before) / step
-                if before and not (key.startswith("resident") and name in _EMPLOYEES_ONLY)
-                else None
-            )
+            applies = before and not (key.startswith("resident") and name in _EMPLOYEES_ONLY)
+            found[key][name] = (after - before) / abs(before) / step if applies else None
     return found
 
 
@@ -125,9 +118,8 @@ def _raised(fund: Fund) -> dict[str, tuple[dict[str, Any], float]]:
     years, long_run = fund.years, fund.generator.central().rates
     statutory = [fund.statutory_rate(name, years).item(0) for name in ("employer_rate", "employee_rate")]
 
-    def shifted(name: str, table: Any, level: float) -> dict[str, Any]:
-        shifts = {years[0]: 0.0, **(table.shift or {})}
-        return {"economy": {name: {"shift": {year: shift + STEP * level for year, shift in shifts.items()}}}}
+    def shifted(name: str, rates: Floats) -> dict[str, Any]:
+        return {"economy": {name: {"shift": {years[0]: STEP * rates.item(-1)}}}}
 
     def slower(increase: Any) -> dict[str, Any]:  # a share of 1 cannot be raised
         parts = {key: getattr(increase, key) * (1 - STEP) for key in ("fixed", "prices", "wages")}
@@ -135,19 +127,18 @@ def _raised(fund: Fund) -> dict[str, tuple[dict[str, Any], float]]:
             {"path": {year: rate * (1 - STEP) for year, rate in increase.path.items()}} if increase.path else {}
         )
 
-    wage = "real_wage_growth" if study.economy.wage_growth is None else "wage_growth"
     discount = study.valuation.discount_rate
-    interest = shifted("return", study.economy.fund_return, long_run.fund_return.item(-1))
+    interest = shifted("return", long_run.fund_return)
     changes = {
         "interest_rate": interest if discount is None else {"valuation": {"discount_rate": discount * more}},
-        "booking_rate": shifted("booking", study.economy.booking, long_run.booking.item(-1)),
-        "wage_growth": shifted(wage, getattr(study.economy, wage), long_run.wage_growth.item(-1)),
+        "booking_rate": shifted("booking", long_run.booking),
+        "wage_growth": shifted(study.economy.wage_variable, long_run.wage_growth),
         "contribution_rate": {
             "pool": {"employer_rate": statutory[0] * more},
             "account": {"contribution_rate": statutory[1] * more},
         },
-        "divisor": {"account": {"divisor": {"multiplier": (study.account.divisor.multiplier or 1.0) * more}}},
-        "mortality": {"mortality": {"multiplier": (study.mortality.multiplier or 1.0) * more}},
+        "divisor": {"account": {"divisor": {"multiplier": {"times": more}}}},
+        "mortality": {"mortality": {"multiplier": {"times": more}}},
     }
     growth = {
         "pool": {"increase": slower(study.pool.increase)},

@@ -41,7 +41,7 @@ def compare_accounts(
         draws = runner.collect(label, partial(account_block, variant), sample)
         changes = {key: draws[key] - base[key] for key in _DIFFERENCED}
         changes["pension_ratio"] = draws["real_pension"] / base["real_pension"] - 1
-        differences = {key: quantity_rows(rows, sample.interval) for key, rows in changes.items()}
+        differences = {key: quantity_rows(rows, sample) for key, rows in changes.items()}
         members = {
             plan.name: profile(plan, draws["divisor_used"][place])
             | figures

@@ -1,13 +1,15 @@
 """Fitted models in, scenarios out."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from stochpension.arrays import Floats, Ints
 from stochpension.china.mortality import area_ratio
-from stochpension.economy.paths import DRIVERS, EconomyModel
-from stochpension.mortality.projection import MortalityPaths
+from stochpension.economy.paths import EconomyModel
+from stochpension.mortality.paths import MortalityPaths
 from stochpension.mortality.resolve import MortalityModel
 from stochpension.rates import Rates
 from stochpension.scenarios.seeds import Block
@@ -31,7 +33,7 @@ class Scenarios:
     def expected_force(self, sex: str, area: str, ages: Ints, years: Ints, known_to: int | None) -> Floats:
         """The same, as projected from each scenario's mortality up to a year, or else from the data alone."""
         if known_to is None:
-            central = self.model.projection.central(int(years.max()))
+            central = self.model.projection.central_far_ahead
             return self._adjusted(central, sex, area, ages, years, stressed_to=np.zeros_like(years))
         return self._adjusted(self.mortality.as_known_in(known_to), sex, area, ages, years, np.minimum(years, known_to))
 
@@ -54,6 +56,7 @@ class Generator:
     economy: EconomyModel
     mortality: MortalityModel
     last_year: int
+    imported: Mapping[str, Floats] = field(default_factory=dict)  # rates by name, (years, scenarios)
 
     @property
     def years(self) -> range:
@@ -61,13 +64,20 @@ class Generator:
 
     def draw(self, block: Block) -> Scenarios:
         projection = self.mortality.projection
+        yearly, parameters = projection.normals_shapes(self.last_year)
+        imported = {name: rates[:, block.scenarios] for name, rates in self.imported.items()}
         return Scenarios(
-            self.economy.simulate({driver: block.normals(driver, (1 + len(self.years),)) for driver in DRIVERS}),
-            projection.simulate(block.normals("mortality", projection.normals_shape(self.last_year))),
+            self.economy.simulate(block.normals, len(self.years), imported),
+            projection.simulate(block.normals("mortality", yearly), block.normals("mortality.parameters", parameters)),
             self.mortality,
         )
 
     def central(self) -> Scenarios:
         """The one scenario without randomness."""
-        mortality = self.mortality.projection.central(self.last_year)
-        return Scenarios(self.economy.central(len(self.years)), mortality, self.mortality)
+        return self._central
+
+    @cached_property
+    def _central(self) -> Scenarios:
+        medians = {name: np.median(rates, axis=1, keepdims=True) for name, rates in self.imported.items()}
+        rates = self.economy.central(len(self.years), medians)
+        return Scenarios(rates, self.mortality.projection.central(self.last_year), self.mortality)

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from stochpension.arrays import Floats
+from stochpension.study.schema import Simulation
 
 # Both of these decide every seeded result: append to STREAMS, and never change BLOCK_SIZE.
 BLOCK_SIZE = 1000
-STREAMS = ("mortality", "inflation", "wage", "return", "booking", "fertility")
+DRIVERS = ("mortality", "inflation", "wage", "return", "booking", "fertility")
+STREAMS = (*DRIVERS, *(f"{driver}.parameters" for driver in DRIVERS))
 
 
 @dataclass(frozen=True)
@@ -18,24 +20,28 @@ class Block:
     seed: int
     number: int
     size: int
+    antithetic: bool = False
+    redrawn: frozenset[str] = frozenset()  # streams that take other numbers, to see how much they matter
 
     @property
     def scenarios(self) -> slice:
         return slice(self.number * BLOCK_SIZE, self.number * BLOCK_SIZE + self.size)
-
-    def generator(self, stream: str) -> np.random.Generator:
-        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(self.number, STREAMS.index(stream))))
 
     def normals(self, stream: str, shape: tuple[int, ...]) -> Floats:
         """Standard normals, (*shape, scenarios).
 
         A whole block is drawn, year by year, so more scenarios or a longer horizon leave earlier draws alone.
         """
-        return self.generator(stream).standard_normal((*shape, BLOCK_SIZE))[..., : self.size]
+        key = (self.number, STREAMS.index(stream), int(stream in self.redrawn))
+        generator = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+        if not self.antithetic:
+            return generator.standard_normal((*shape, BLOCK_SIZE))[..., : self.size]
+        half = generator.standard_normal((*shape, BLOCK_SIZE // 2))
+        return np.stack([half, -half], axis=-1).reshape(*shape, BLOCK_SIZE)[..., : self.size]
 
 
-def blocks(seed: int, scenarios: int) -> list[Block]:
+def blocks(simulation: Simulation) -> list[Block]:
     return [
-        Block(seed, number, min(BLOCK_SIZE, scenarios - first))
-        for number, first in enumerate(range(0, scenarios, BLOCK_SIZE))
+        Block(simulation.seed, number, min(BLOCK_SIZE, simulation.scenarios - first), simulation.antithetic)
+        for number, first in enumerate(range(0, simulation.scenarios, BLOCK_SIZE))
     ]

@@ -6,27 +6,35 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from pydantic import TypeAdapter, ValidationError
+
 from stochpension.errors import InputError, suggest
-from stochpension.study.economy import Booking, Process
+from stochpension.study.economy import Booking, Process, Return
+from stochpension.study.fields import RatePath
+from stochpension.study.mortality import PROJECTION_KEYS
 
 Tables = dict[str, Any]
 CHANGEABLE = ("mortality", "economy", "account", "retirement", "benefits", "population", "pool", "valuation")
 
-_RATE_MODEL = {*Process.MODEL_KEYS, *Booking.MODEL_KEYS}
+_RATE_MODEL = {*Return.MODEL_KEYS, *Booking.MODEL_KEYS}
 # Setting a key drops the keys of the same table that would contradict it.
 _DISPLACES = {
-    "fixed": {"path", *_RATE_MODEL},
-    "path": {"fixed", *_RATE_MODEL},
+    "fixed": {"path", "shift", *_RATE_MODEL},
+    "path": {"fixed", "shift", *_RATE_MODEL},
     **{key: {"fixed", "path"} for key in Process.MODEL_KEYS},
     **{key: {"fixed", "path", "spread"} for key in Booking.WAGE_RULE_KEYS},
-    "spread": {"fixed", "path", "floored", *Booking.WAGE_RULE_KEYS},
+    "order": {"fixed", "path", "ar", "sd", "earlier"},
+    "mix": {"fixed", "path", "mean", "ar", "sd", "earlier", "model"},
+    "model": {"mix"},
+    "spread": {"fixed", "path", "shift", "floored", *Booking.WAGE_RULE_KEYS},
     "fertility": {"fertility_last", "fertility_mean", "fertility_ar", "fertility_sd"},
     **{f"fertility_{key}": {"fertility"} for key in ("last", "mean", "ar", "sd")},
     "schedule": {"ages"},
     "wage_growth": {"real_wage_growth"},
     "real_wage_growth": {"wage_growth"},
 }
-_WHOLE_VALUES = ("path", "shift", "fertility", "coverage_change")  # given by year, and replaced as one
+_PROCESSES = ("inflation", "wage_growth", "real_wage_growth", "return")
+_WHOLE_VALUES = ("path", "shift", "mix", "fertility", "coverage_change")  # given by year, and replaced as one
 
 
 @cache
@@ -59,22 +67,60 @@ def changed(
 
 
 def merged(base: Tables, change: Tables, start_year: int) -> Tables:
-    is_increase = "wages" in base  # its parts add up, so none displaces another
-    dropped = set() if is_increase else {other for key in change for other in _DISPLACES.get(key, ())}
+    """A value replaces the study's, but `{ times = x }` and `{ plus = x }` work on it, and shifts add up."""
+    dropped = set() if "wages" in base else {other for key in change for other in _DISPLACES.get(key, ())}
     if change.get("rule", base.get("rule")) != base.get("rule"):
         dropped |= base.keys() - {"interest"} if change["rule"] not in ("fixed", "statutory") else base.keys()
-    if change.get("model", base.get("model")) != base.get("model"):
-        dropped |= base.keys() - {"file", "years", "ages", "area", "area_ratios", "multiplier", "extra_improvement"}
-    result = {key: value for key, value in base.items() if key not in dropped}
+    if change.get("model") == "static":
+        dropped |= set(PROJECTION_KEYS)
+    if "correlation" in base and {"model", "file"} & change.keys():  # the economy's dynamics must be fitted again
+        base = {
+            name: _without(table, {"ar", "sd", "earlier", "order"}) if name in _PROCESSES else table
+            for name, table in base.items()
+        }
+    result = _without(base, dropped)
     for key, value in change.items():
-        if isinstance(value, dict) and key in _WHOLE_VALUES:
-            result[key] = {_year(str(year), start_year): rate for year, rate in value.items()}
-        elif isinstance(value, dict):
-            inner = result.get(key)
-            result[key] = merged(inner if isinstance(inner, dict) else {}, value, start_year)
-        else:
+        old = result.get(key)
+        if not isinstance(value, dict):
             result[key] = value
+        elif _is_operation(value):
+            if not isinstance(old, int | float | None):
+                raise InputError(f"'{key}' is not a number, so nothing can be added to it or multiply it.")
+            result[key] = (
+                (1.0 if old is None else old) * value["times"] if "times" in value else (old or 0.0) + value["plus"]
+            )
+        elif key in _WHOLE_VALUES:
+            by_year = {_year(str(year), start_year): rate for year, rate in value.items()}
+            result[key] = _added(old, by_year) if key == "shift" and old else by_year
+        else:
+            # An increase is the sum of its parts, so a new one must not inherit the old one's.
+            is_new = not isinstance(old, dict) or ("wages" in old and not any(map(_is_operation, value.values())))
+            result[key] = merged({} if is_new else old or {}, value, start_year)
     return result
+
+
+def _is_operation(value: Any) -> bool:
+    return (
+        isinstance(value, dict)
+        and list(value) in (["times"], ["plus"])
+        and type(next(iter(value.values()))) in (int, float)
+    )
+
+
+def _added(first: Tables, second: Tables) -> Tables:
+    shifts = TypeAdapter(RatePath).validate_python
+    try:
+        paths = [shifts(first), shifts(second)]
+    except ValidationError:
+        return second  # the study's own validation names the fault
+    return {
+        str(year): sum(path[max(since)] for path in paths if (since := [each for each in path if each <= year]))
+        for year in sorted({*paths[0], *paths[1]})
+    }
+
+
+def _without(table: Tables, keys: set[str]) -> Tables:
+    return {key: value for key, value in table.items() if key not in keys}
 
 
 def _year(text: str, start_year: int) -> str:

@@ -1,4 +1,4 @@
-"""The `[compare]` table."""
+"""The `[compare]` and `[checks]` tables."""
 
 from typing import Annotated
 
@@ -40,3 +40,12 @@ class Compare(Table):
     """That table's rule. The default is the study's, or `life_expectancy`."""
     break_even_divisor: Divisor | None = None
     """The divisor whose break-even returns are found. The default is each member's own."""
+
+
+class Checks(Table):
+    """The backtests, the split of the variance and the tornado."""
+
+    enabled: bool = True
+    """Whether `run` makes them."""
+    scenarios: Annotated[Whole, Field(ge=4, le=100_000)] = 500
+    """They use this many of the run's first scenarios."""

@@ -1,11 +1,22 @@
 """The `[economy]` tables."""
 
-from typing import Annotated, ClassVar, Self
+import math
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+import numpy as np
+from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, model_validator
 
 from stochpension.errors import InputError
-from stochpension.study.fields import Correlation, Number, Rate, RatePath, Spread, Table
+from stochpension.study.fields import Correlation, File, Number, Rate, RatePath, Share, Spread, Table, Word
+
+
+def _stationary(given: Any) -> float | tuple[float, ...]:
+    lags = list(given) if isinstance(given, list | tuple) else [given]
+    if not 1 <= len(lags) <= 3 or not all(type(each) in (int, float) and math.isfinite(each) for each in lags):
+        raise InputError("write a number, or a list of up to three.")
+    if np.abs(np.roots([1, *(-each for each in lags)])).max() >= 1 - 1e-9:
+        raise InputError(f"with {given} the rate never settles at its mean. One lag must be between -1 and 1.")
+    return float(lags[0]) if len(lags) == 1 else tuple(map(float, lags))
 
 
 class Variable(Table):
@@ -33,25 +44,51 @@ class Variable(Table):
 
 
 class Process(Variable):
-    """An AR(1) in log(1 + rate)."""
+    """An autoregression in log(1 + rate)."""
 
-    MODEL_KEYS: ClassVar[tuple[str, ...]] = ("mean", "mean_sd", "ar", "sd", "last")
+    MODEL_KEYS: ClassVar[tuple[str, ...]] = ("mean", "mean_sd", "ar", "sd", "last", "earlier", "order")
 
     mean: Rate | None = None
     """The long-run rate: the process centres on log(1 + mean)."""
     mean_sd: Spread | None = None
     """The standard deviation of that centre, drawn once for each scenario."""
-    ar: Annotated[Number, Field(gt=-1, lt=1)] | None = None
-    """The share of a year's distance from the centre that is left the next year."""
+    ar: Annotated[Number | tuple[Number, ...], PlainValidator(_stationary), PlainSerializer(lambda ar: ar)] | None = (
+        None
+    )
+    """The share of a year's distance from the centre that is left the next year; or a list, for more lags."""
     sd: Spread | None = None
     """The standard deviation of the yearly innovation."""
     last: Rate | None = None
     """The rate in the year before `start_year`."""
+    earlier: tuple[Rate, ...] | None = None
+    """The rates before that, the latest first, for more lags."""
+    order: Literal[1, 2, 3, "aic", "bic"] | None = None
+    """How many lags to fit, or the criterion that chooses. The default is 1."""
+
+    @property
+    def lags(self) -> tuple[float, ...]:
+        return self.ar if isinstance(self.ar, tuple) else (self.ar or 0.0,)
+
+    @model_validator(mode="after")
+    def _a_rate_for_each_lag(self) -> Self:
+        if self.ar is not None and self.earlier is not None and len(self.earlier) < len(self.lags) - 1:
+            raise InputError(f"{len(self.lags)} lags need {len(self.lags) - 1} rates in 'earlier'.")
+        return self
+
+
+def _whole_fund(shares: dict[str, float]) -> dict[str, float]:
+    if abs(sum(shares.values()) - 1) > 1e-6:
+        raise InputError(f"the shares add up to {sum(shares.values()):g}, not 1.")
+    return shares
 
 
 class Return(Process):
     """The fund's return."""
 
+    MODEL_KEYS: ClassVar[tuple[str, ...]] = (*Process.MODEL_KEYS, "mix")
+
+    mix: Annotated[dict[Literal["deposits", "entrusted", "nssf"], Share], AfterValidator(_whole_fund)] | None = None
+    """Shares in deposits, the entrusted fund and the riskier social security fund. They set the other defaults."""
     at_retirement: Rate | None = None
     """A crash: the return in the year that each member retires. The pooled fund meets it in its first year."""
 
@@ -64,7 +101,7 @@ class Booking(Variable):
 
     intercept: Rate | None = None
     """The line's value when wages do not grow."""
-    slope: Annotated[Number, Field(ge=0, le=2)] | None = None
+    slope: Annotated[Number, Field(ge=-2, le=2)] | None = None
     """Points of booking rate for each point of last year's wage growth."""
     mean_sd: Spread | None = None
     """The standard deviation of the line's level, drawn once for each scenario."""
@@ -98,6 +135,18 @@ class Correlations(Table):
 class Economy(Table):
     """Prices, wages, the fund's return and the rates credited."""
 
+    file: File | None = None
+    """Your own yearly series to fit: `year`, and any of `inflation`, `wage_growth`, `return` and `booking`."""
+    scenarios_file: File | None = None
+    """Scenarios from another generator, in the form that `stochpension economy --export` writes."""
+    model: Annotated[Literal["ar", "var"], Word] | None = None
+    """Separate autoregressions (the default), or one VAR(1) in which each variable depends on all three."""
+    innovations: Annotated[Literal["normal", "t", "bootstrap"], Word] | None = None
+    """Normal (the default), Student's t, or the fitted residuals."""
+    degrees_of_freedom: Annotated[Number, Field(ge=3, le=200)] | None = None
+    """Of the t distribution."""
+    parameter_uncertainty: bool | None = None
+    """Whether each scenario draws its own coefficients and innovation sd. The default is false."""
     inflation: Process = Process()
     real_wage_growth: Process | None = None
     """Wage growth above inflation. This is the default way to model wages."""
@@ -110,8 +159,22 @@ class Economy(Table):
     """The one-year deposit rate."""
     correlation: Correlations = Correlations()
 
+    @property
+    def wage_variable(self) -> str:
+        return "real_wage_growth" if self.wage_growth is None else "wage_growth"
+
+    @property
+    def wages(self) -> Process:
+        return self.wage_growth or self.real_wage_growth or Process()
+
     @model_validator(mode="after")
-    def _one_wage_model(self) -> Self:
+    def _consistent(self) -> Self:
+        if self.degrees_of_freedom and self.innovations != "t":
+            raise InputError("'degrees_of_freedom' is for innovations = \"t\". Set that too.")
+        if self.model == "var" and any(
+            each.given("ar", "order", "earlier") for each in (self.inflation, self.wages, self.fund_return)
+        ):
+            raise InputError("a VAR has its own coefficients, so it has no use for 'ar', 'order' or 'earlier'.")
         if self.wage_growth is not None and self.real_wage_growth is not None:
             raise InputError("give 'wage_growth' (nominal) or 'real_wage_growth', not both.")
         return self

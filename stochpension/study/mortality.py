@@ -5,15 +5,24 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from stochpension.errors import InputError
-from stochpension.study.fields import File, Number, Range, Rate, Table, Word
+from stochpension.study.fields import File, Number, Range, Rate, Share, Spread, Table, Whole, Word
+
+Projected = Literal["li-lee", "lc", "lc-svd", "cbd", "apc", "rh", "m7", "plat", "plat-reduced"]
+Lags = Annotated[Whole, Field(ge=0, le=5)]
+PROJECTION_KEYS = (
+    *("jump_off", "youngest", "clip", "arima", "drift_uncertainty", "wander_sd", "wander_ar"),
+    *("shock_probability", "shock_size", "bootstrap", "refits"),
+)
 
 
 class Mortality(Table):
     """The death rates and their model."""
 
-    model: Annotated[Literal["lc", "lc-svd", "static"], Word] | None = None
-    """Lee-Carter by Poisson likelihood or by SVD, or one table for all years.
-    The default is `lc` for deaths and exposures, and `lc-svd` for rates alone."""
+    model: Annotated[Literal[Projected, "static"], Word] | None = None
+    """A model of the family, or one table for all years. The default is `li-lee`, a Lee-Carter that holds the sexes
+    together, or `lc` for data on one sex."""
+    mix: Annotated[dict[Projected, Annotated[Number, Field(gt=0)]], Field(min_length=1)] | None = None
+    """Weights by model, in place of `model`. Each scenario draws one."""
     file: File | None = None
     """Your own data, in place of the UN's rates for China."""
     years: Range | None = None
@@ -22,10 +31,28 @@ class Mortality(Table):
     """The ages to use, such as "20-99"."""
     area: str | None = None
     """Which area of the file to use, if it has several."""
-    jump_off: Annotated[Literal["observed", "fitted"], Word] | None = None
-    """Whether the projection starts from the last fitted year's observed or fitted rates."""
+    youngest: Annotated[Whole, Field(ge=0, le=90)] | None = None
+    """The first age that models other than Lee-Carter and Li-Lee are fitted to. Younger ages move like it."""
+    clip: Annotated[Whole, Field(ge=0, le=20)] | None = None
+    """How many of the oldest and of the youngest cohorts get no weight."""
+    jump_off: Annotated[Literal["observed", "smoothed", "fitted"], Word] | None = None
+    """Which of the last fitted year's rates the projection starts from."""
+    arima: tuple[Lags, Annotated[Whole, Field(ge=0, le=2)], Lags] | None = None
+    """The order [p, d, q] of the trending indices, in place of a random walk with drift."""
     drift_uncertainty: bool | None = None
-    """Whether each scenario draws its own drift. The default is true."""
+    """Whether each scenario draws its own drift."""
+    wander_sd: Annotated[Spread, Field(le=0.05)] | None = None
+    """How far the yearly change in log death rates wanders from its long-run value. 0 gives the plain model."""
+    wander_ar: Annotated[Number, Field(ge=0, lt=1)] | None = None
+    """The persistence of that wandering."""
+    shock_probability: Annotated[Share, Field(le=0.5)] | None = None
+    """The chance of a one-year shock, such as a pandemic. The default is none."""
+    shock_size: Annotated[Share, Field(gt=0)] | None = None
+    """The rise in death rates in such a year."""
+    bootstrap: Annotated[Literal["semiparametric", "residual"], Word] | None = None
+    """Refit on resampled deaths, and give each scenario one refit. The default is not to."""
+    refits: Annotated[Whole, Field(ge=2, le=5000)] | None = None
+    """How many refits the bootstrap makes."""
     area_ratios: bool | None = None
     """Whether the censuses' ratios turn national rates into urban or rural ones.
     The default is true for the UN's rates and false for your own file."""
@@ -36,6 +63,11 @@ class Mortality(Table):
 
     @model_validator(mode="after")
     def _keys_fit_the_model(self) -> Self:
-        if self.model == "static" and (unused := self.given("jump_off", "drift_uncertainty")):
+        if self.model and self.mix:
+            raise InputError("give 'model' or 'mix', not both.")
+        if self.model == "static" and (unused := self.given(*PROJECTION_KEYS)):
             raise InputError(f"a static table is not projected, so it has no use for '{unused[0]}'. Remove it.")
+        for key, needed in (("refits", "bootstrap"), ("shock_size", "shock_probability")):
+            if self.given(key) and not self.given(needed):
+                raise InputError(f"'{key}' has no effect without '{needed}'. Set that too.")
         return self

@@ -1,7 +1,8 @@
 """The study as a whole."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -10,7 +11,7 @@ from pydantic_core import ErrorDetails
 
 from stochpension.errors import InputError
 from stochpension.study.changes import Tables, built_in, changed, dotted, merged, with_files
-from stochpension.study.compare import Compare
+from stochpension.study.compare import Checks, Compare
 from stochpension.study.economy import Economy
 from stochpension.study.fields import Name, Share, Table, Whole, beside_study
 from stochpension.study.members import Member
@@ -33,6 +34,12 @@ class Simulation(Table):
     """Results are valued on its 1 January."""
     interval: Annotated[Share, Field(ge=0.5, lt=1)] = 0.9
     """The share of scenarios inside each equal-tailed band."""
+    antithetic: bool = False
+    """Draw scenarios in mirror-image pairs, which lowers the Monte Carlo error of most means."""
+    precision: Annotated[Share, Field(gt=0)] | None = None
+    """Add scenarios until every depletion probability's Monte Carlo error is at most this."""
+    gap_precision: Annotated[Share, Field(gt=0)] | None = None
+    """The same for every gap, as a share of what the account pays out."""
     section_scenarios: Annotated[Whole, Field(ge=1, le=1_000_000)] = 10_000
     """In `run`, the divisor curves and the pooled fund use at most this many. Their own commands use all."""
     tail: Annotated[Share, Field(ge=0.5, lt=1)] = 0.95
@@ -53,6 +60,7 @@ class Study(Table):
     population: Population = Population()
     pool: Pool = Pool()
     valuation: Valuation = Valuation()
+    checks: Checks = Checks()
     compare: Compare = Compare()
     reforms: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     """Your own reforms, by name. Each holds the keys that it changes, and may `combine` others first."""
@@ -67,10 +75,8 @@ class Study(Table):
         version = tables.get("format", STUDY_FORMAT)
         if version != STUDY_FORMAT:
             raise InputError(f"this release reads study format {STUDY_FORMAT}, not {version}. Upgrade stochpension.")
-        try:
+        with explained():
             return cls.model_validate(tables, context={"folder": (folder or Path.cwd()).absolute()})
-        except ValidationError as error:
-            raise InputError(explain(error)) from None
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(exclude_none=True, mode="json")
@@ -116,12 +122,18 @@ class Study(Table):
         return named
 
 
-def explain(error: ValidationError) -> str:
-    """Each fault on a line of its own, with its key."""
-    faults = error.errors()
-    # A list whose only entries failed is also reported as too short, which says nothing new.
-    causes = [fault for fault in faults if fault["type"] != "too_short"] or faults
-    return "\n".join(_fault(fault) for fault in causes)
+@contextmanager
+def explained(place: str = "") -> Iterator[None]:
+    """Turn a failed validation into an input error, with each fault and its key on a line of its own."""
+    try:
+        yield
+    except ValidationError as error:
+        faults = error.errors()
+        # A list whose only entries failed is also reported as too short, which says nothing new.
+        causes = [fault for fault in faults if fault["type"] != "too_short"] or faults
+        raise InputError(
+            "\n".join(f"{place}: {_fault(fault)}" if place else _fault(fault) for fault in causes)
+        ) from None
 
 
 def _fault(fault: ErrorDetails) -> str:

@@ -18,6 +18,7 @@ class Benefits:
     subsidy: float  # on a contribution
     contribution: float
     divisor: float  # months
+    divisor_multiplier: float = 1.0  # for those not yet retired
 
 
 def basic_burden(diagram: Diagram, benefits: Benefits, pension_level: Floats) -> Valuation:
@@ -35,8 +36,9 @@ def basic_burden(diagram: Diagram, benefits: Benefits, pension_level: Floats) ->
 def account_burden(diagram: Diagram, benefits: Benefits, balance: Floats, deposit_rate: Floats) -> Valuation:
     """Account pensions after the first `divisor` months. `balance` (cohorts,) is today's, or that at retirement."""
     credit = np.full(diagram.paying.shape, benefits.contribution + benefits.subsidy)
-    pension = 12 * diagram.saved(balance, credit, np.ones(deposit_rate.shape), deposit_rate) / benefits.divisor
-    used_up = diagram.group.years_to_retire[:, None] + benefits.divisor / 12
+    divisor = benefits.divisor * np.where(diagram.group.retired, 1.0, benefits.divisor_multiplier)[:, None]
+    pension = 12 * diagram.saved(balance, credit, np.ones(deposit_rate.shape), deposit_rate) / divisor
+    used_up = diagram.group.years_to_retire[:, None] + divisor / 12
     beyond = diagram.value(np.clip(np.arange(1, len(deposit_rate) + 1) - used_up, 0, 1), by_cohort=pension)
     return Valuation(
         diagram.born,

@@ -7,7 +7,7 @@ import numpy as np
 
 from stochpension.arrays import Floats, Ints
 from stochpension.china import law
-from stochpension.engine.careers import FIRST_ACCOUNT_MONTH
+from stochpension.engine.careers import FIRST_ACCOUNT_MONTH, NEW_FORMULA_MONTH
 from stochpension.engine.retirement import retirement_age
 from stochpension.months import month_of
 from stochpension.population.model import OLDEST
@@ -18,7 +18,6 @@ ENTRY_AGE = 22  # as in Deng and Yang (2018)
 YEARS_TO_QUALIFY = 15  # nobody joins with fewer years than this left before the old retirement age
 JOINING_AGES = 46  # ages below this can join in some category
 FIRST_YEAR = FIRST_ACCOUNT_MONTH // 12
-NEW_FORMULA_MONTH = month_of(2006)
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ def headline(fund: Fund, flows: Draws, money: Draws) -> Draws:
     draws |= {
         f"actuarial_balance_over.{years}": balance[years - 1] for years in SHORTER_HORIZONS if years < len(balance)
     }
-    rate_now = money["contributions"][-1] / flows["payroll"][-1]
+    rate_now = actuarial_balance(0.0, money["contributions"], flows["payroll"], flows["return"])[-1]
     return draws | {"actuarial_balance": balance[-1], "balancing_rate": rate_now - balance[-1]}
 
 

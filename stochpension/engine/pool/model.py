@@ -12,7 +12,7 @@ from stochpension.china import law
 from stochpension.engine.blocks import Draws
 from stochpension.engine.divisors import Retiree, rule_divisor
 from stochpension.engine.model import Model
-from stochpension.engine.pool.calibration import SPENDING, Calibrated, calibrate
+from stochpension.engine.pool.calibration import SPENDING, TARGETS, Calibrated, calibrate
 from stochpension.engine.pool.cohorts import calendar_of
 from stochpension.engine.pool.demography import Demography, demography
 from stochpension.engine.pool.scheme import Scheme, yearly_rate
@@ -56,6 +56,23 @@ class Fund:
         return cls(
             model, population, bridge, calibrate(Scheme(study, calendar), study.pool.base, population.people, bridge)
         )
+
+    def varied(self, model: Model) -> "Fund":
+        """The fund under a reform, which acts from the start year: the calibration and the opening rights stay."""
+        old, new = self.model.study, model.study
+        if (old.pool.base, old.pool.horizon, old.population.file) != (
+            new.pool.base,
+            new.pool.horizon,
+            new.population.file,
+        ):
+            raise InputError("a reform or stress cannot change pool.base, pool.horizon or population.file.")
+        scheme = self.calibrated.scheme
+        factors = replace(scheme.factors, **{name: value for name in TARGETS if (value := getattr(new.pool, name))})
+        calendar = calendar_of(
+            new.retirement.model_dump_json(), self.population.base_year, self.years[0], self.years[-1]
+        )
+        calibrated = replace(self.calibrated, scheme=replace(scheme, study=new, calendar=calendar, factors=factors))
+        return Fund(model, replace(self.population, settings=new.population), self.bridge, calibrated)
 
     @property
     def years(self) -> range:

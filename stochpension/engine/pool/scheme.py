@@ -5,7 +5,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from stochpension.account.benefits import basic_share, transitional_share
+from stochpension.account.benefits import OLD_BASIC_SHARE, basic_share, transitional_share
 from stochpension.arrays import Floats
 from stochpension.china import history, law
 from stochpension.economy.past import Past, past_before
@@ -16,8 +16,6 @@ from stochpension.pool import cohorts as kernel
 from stochpension.pool.cohorts import Cohorts, Paths, Rules, project_cohorts
 from stochpension.population.model import OLDEST
 from stochpension.study import Study
-
-OLD_BASIC_SHARE = 0.2  # of the average wage, under 国发〔1997〕26号
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from stochpension.engine.pool.cohorts import ENTRY_AGE, JOINING_AGES
 from stochpension.engine.pool.demography import survival_factors
 from stochpension.engine.pool.model import Fund
 from stochpension.errors import InputWarning
-from stochpension.months import age_text, month_of, month_text
+from stochpension.months import month_of, month_text
 from stochpension.pool import cohorts as kernel
 from stochpension.pool.cohorts import CLASSES, FLOWS, Cohorts, project_cohorts
 from stochpension.population.model import OLDEST
@@ -108,10 +108,10 @@ class Enterprise:
                         "balance": state[kernel.BOOKED] / count,
                         "funded_balance": state[kernel.FUNDED] / count,
                     }
-                else:  # retiring a month early makes no difference to a pension in payment, but marks it as one
-                    keys["retire_age"] = age_text(min(retirement, setting.start - 2) - born)
+                else:
                     amounts = {
                         "balance": state[kernel.RETIRED_BOOKED] / count,
+                        "funded_balance": state[kernel.RETIRED_FUNDED] / count,
                         "pension": state[kernel.ACCOUNT_PENSION] / count / 12,
                         "divisor": calendar.divisor[k],
                     }

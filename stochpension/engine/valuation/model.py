@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from stochpension.arrays import Floats
+from stochpension.china import history
 from stochpension.engine.blocks import Draws
 from stochpension.engine.model import Model
 from stochpension.engine.pool.draws import joined
@@ -13,6 +14,7 @@ from stochpension.engine.pool.model import Fund
 from stochpension.engine.valuation.enterprise import BAND, Enterprise
 from stochpension.engine.valuation.public import PublicMembers, public_members
 from stochpension.engine.valuation.residents import YOUNGEST, Residents, residents
+from stochpension.errors import InputError, warn
 from stochpension.months import LIMIT_AGE
 from stochpension.mortality.resolve import SEXES
 from stochpension.population.model import OLDEST
@@ -29,6 +31,7 @@ KEYS = (
     *("enterprise_account_burden", "resident_basic_burden", "resident_account_burden"),
 )
 SLICE = 250
+YEARS_CURRENT = 3
 YEARS = OLDEST + 1 - YOUNGEST
 
 
@@ -41,9 +44,25 @@ class Valuer:
 
     @classmethod
     def of(cls, model: Model) -> "Valuer":
-        study = model.study
-        fund = Fund.of(replace(model, study=study.but(pool=study.pool.but(horizon=75))))
-        years = range(study.simulation.start_year, study.simulation.start_year + YEARS)
+        study, first = model.study, history.LAST_YEAR + 1
+        if not first <= study.simulation.start_year < first + YEARS_CURRENT:
+            raise InputError(
+                f"the head counts of {history.LAST_YEAR} serve a start_year from {first} to "
+                f"{first + YEARS_CURRENT - 1} only."
+            )
+        if study.simulation.start_year > first:
+            warn(
+                f"the public and residents' valuations use the head counts of {history.LAST_YEAR}, which are the "
+                "latest."
+            )
+        study = study.but(pool=study.pool.but(horizon=75))
+        if study.valuation.discount_rate is not None:  # a crash would move it
+            study = study.but(economy=study.economy.but(fund_return=study.economy.fund_return.but(at_retirement=None)))
+        return cls.on(Fund.of(model.varied(study)))
+
+    @classmethod
+    def on(cls, fund: Fund) -> "Valuer":
+        years = range(fund.years[0], fund.years[0] + YEARS)
         valuer = cls(fund, public_members(fund, YEARS), residents(fund), Enterprise(fund, years))
         valuer.enterprise.members  # noqa: B018 - a bad file is found now
         return valuer

@@ -76,5 +76,6 @@ def _benefits(fund: Fund, heads: dict[str, float]) -> Benefits:
         1 - sum(recipients[province] for province in EAST) / sum(recipients.values()) / 2,
         subsidy,
         contribution,
-        law.parameter("resident_divisor").at(setting.start) * (fund.model.study.account.divisor.multiplier or 1.0),
+        law.parameter("resident_divisor").at(setting.start),
+        fund.model.study.account.divisor.multiplier or 1.0,
     )

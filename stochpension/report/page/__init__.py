@@ -11,7 +11,7 @@ from stochpension.report.drawing import as_svg
 from stochpension.report.voice import Voice
 
 
-def render_page(sections: Sequence[Section], summary: Summary, say: Voice) -> str:
+def render_page(sections: Sequence[Section], say: Voice, title: str, subtitle: str, footer: str = "") -> str:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -20,15 +20,16 @@ def render_page(sections: Sequence[Section], summary: Summary, say: Voice) -> st
         lstrip_blocks=True,
     )
     environment.filters |= {"svg": as_svg, "kind": lambda block: type(block).__name__}
-    return environment.get_template("report.html").render(
-        sections=sections,
-        language=say.language,
-        title=say("China's public pensions: a risk report"),
-        subtitle=say(
-            "Valued on 1 January {start_year}. {scenarios:,} scenarios, seed {seed}. A band holds the middle "
-            "{level:.0%} of them.",
-            level=summary["interval"]["level"],
-            **summary,
-        ),
-        footer=say("Made with stochpension {version}. The study.toml beside this file repeats the run.", **summary),
+    page = environment.get_template("report.html")
+    return page.render(sections=sections, language=say.language, title=title, subtitle=subtitle, footer=footer)
+
+
+def render_report(sections: Sequence[Section], summary: Summary, say: Voice) -> str:
+    subtitle = say(
+        "Valued on 1 January {start_year}. {scenarios:,} scenarios, seed {seed}. A band holds the middle "
+        "{level:.0%} of them.",
+        level=summary["interval"]["level"],
+        **summary,
     )
+    footer = say("Made with stochpension {version}. The study.toml beside this file repeats the run.", **summary)
+    return render_page(sections, say, say("China's public pensions: a risk report"), subtitle, footer)

@@ -1,0 +1,45 @@
+"""As many scenarios as a target for the Monte Carlo error needs."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from stochpension.engine.accounts import account_block
+from stochpension.engine.blocks import Draws, Runner
+from stochpension.engine.model import Model
+from stochpension.errors import warn
+from stochpension.risk.members import summarise_members
+from stochpension.scenarios.seeds import BLOCK_SIZE
+from stochpension.study.schema import Simulation
+
+MOST_SCENARIOS = 2_000_000
+MARGIN = 1.15  # so that one more pass is usually enough
+
+
+def value_members(model: Model, runner: Runner) -> tuple[Model, Draws, dict[str, Any]]:
+    """The model with the number of scenarios that it came to, their draws, and the members' summary."""
+    while True:
+        simulation = model.study.simulation
+        draws = runner.collect("Accounts", partial(account_block, model), simulation)
+        members = summarise_members(model, draws)
+        excess = _largest_error_over_target(members, simulation)
+        if excess <= 1:
+            return model, draws, members
+        if simulation.scenarios >= MOST_SCENARIOS:
+            warn(f"the Monte Carlo error is still {excess:.1f} times the target at {simulation.scenarios:,} scenarios.")
+            return model, draws, members
+        needed = min(math.ceil(simulation.scenarios * excess**2 * MARGIN / BLOCK_SIZE) * BLOCK_SIZE, MOST_SCENARIOS)
+        model = replace(model, study=model.study.but(simulation=simulation.but(scenarios=needed)))
+        del draws
+
+
+def _largest_error_over_target(members: dict[str, Any], simulation: Simulation) -> float:
+    pairs = []
+    for member in members.values():
+        if simulation.precision:
+            pairs += [(chance["mcse"], simulation.precision) for chance in member["depletion_probability"].values()]
+        if simulation.gap_precision:
+            paid_out = sum(flow["mean"] for flow in member["paid_out"].values())
+            pairs.append((member["gap"]["total"]["mcse"], simulation.gap_precision * max(paid_out, 1e-9)))
+    return max((2.0 if error is None else error / target for error, target in pairs), default=0.0)
