@@ -59,7 +59,7 @@ class MortalityModel:
 def resolve_mortality(settings: Mortality) -> tuple[MortalityModel, list[Assumption]]:
     stresses = {key: getattr(settings, key) for key in _STRESSES}
     with located("mortality"):
-        contents = hashlib.sha256(read_bytes(settings.file)).digest() if settings.file else b""
+        contents = hashlib.sha256(read_bytes(settings.file.path)).digest() if settings.file else b""
         model, defaults = _fitted(settings.model_dump_json(exclude=set(_STRESSES), exclude_none=True), contents)
     model = replace(model, settings=model.settings.but(**stresses))
     _give_warnings(model)

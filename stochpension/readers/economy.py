@@ -10,13 +10,14 @@ import pandas as pd
 from stochpension.arrays import Floats
 from stochpension.errors import InputError
 from stochpension.months import parse_fraction
-from stochpension.readers.tidy import read_tidy, whole
+from stochpension.readers.tidy import Input, read_tidy, whole
+from stochpension.study.fields import Source
 
 SERIES = ("inflation", "wage_growth", "return", "booking")
 SCENARIO_RATES = (*SERIES, "deposit")
 
 
-def read_series(path: Path) -> dict[str, dict[int, float]]:
+def read_series(path: Input) -> dict[str, dict[int, float]]:
     """Each series that the file has, over consecutive years."""
     table = read_tidy(path, {"year": whole} | dict.fromkeys(SERIES, _rate), {})
     if "year" not in table or len(table.columns) < 2:
@@ -30,9 +31,10 @@ def read_series(path: Path) -> dict[str, dict[int, float]]:
     return {name: rates.to_dict() for name, rates in series.items()}
 
 
-def read_scenarios(path: Path, first_year: int) -> dict[str, Floats]:
+def read_scenarios(path: Input, first_year: int) -> dict[str, Floats]:
     """Each rate that the file has, (years from `first_year`, scenarios in the file's order)."""
-    return _read_scenarios(path, first_year, path.stat().st_mtime_ns if path.exists() else 0)
+    file = Source.of(path).path
+    return _read_scenarios(file, first_year, file.stat().st_mtime_ns if file.exists() else 0)
 
 
 @lru_cache(maxsize=2)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 
 from stochpension.arrays import Floats, Ints
 from stochpension.errors import InputError
-from stochpension.readers.tidy import amount, read_tidy, whole
+from stochpension.readers.tidy import Input, amount, read_tidy, whole
 
 KEYS = ("area", "sex", "year", "age")
 MEASURES = ("deaths", "exposure", "mx", "qx")
@@ -132,7 +131,7 @@ class MortalityFile:
         return rows[rows[key].between(*span)]
 
 
-def read_mortality(paths: Sequence[Path]) -> MortalityFile:
+def read_mortality(paths: Sequence[Input]) -> MortalityFile:
     """One table from several files, which hold either different measures or different rows."""
     source = ", ".join(map(str, paths))
     tables = [read_cells(path) for path in paths]
@@ -151,7 +150,7 @@ def read_mortality(paths: Sequence[Path]) -> MortalityFile:
     return MortalityFile(source, rows)
 
 
-def read_cells(path: Path) -> pd.DataFrame:
+def read_cells(path: Input) -> pd.DataFrame:
     parsers = {"area": _label, "sex": _sex, "year": _year, "age": _age}
     table = read_tidy(
         path,

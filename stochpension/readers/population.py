@@ -1,18 +1,17 @@
 """A population by sex and single age."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
 from stochpension.arrays import Floats
 from stochpension.errors import InputError
 from stochpension.readers.mortality import read_cells
+from stochpension.readers.tidy import Input
 
 _AREAS = {"urban": ("urban", "city", "town"), "rural": ("rural",)}
 
 
-def read_population(path: Path, year: int, oldest: int) -> Floats:
+def read_population(path: Input, year: int, oldest: int) -> Floats:
     """Persons by (area, sex, age), with areas (urban, rural). A file without areas is taken as all urban."""
     rows = _counts_in(path, year)
     if "area" not in rows or set(rows.area) == {"national"}:
@@ -36,7 +35,7 @@ def read_population(path: Path, year: int, oldest: int) -> Floats:
     return people
 
 
-def read_members(path: Path, year: int, youngest: int, oldest: int) -> Floats:
+def read_members(path: Input, year: int, youngest: int, oldest: int) -> Floats:
     """A scheme's members by (sex, age). Ages that are not listed have none."""
     rows = _counts_in(path, year)
     rows = rows[rows.sex != "both"]
@@ -53,7 +52,7 @@ def read_members(path: Path, year: int, youngest: int, oldest: int) -> Floats:
     return members
 
 
-def _counts_in(path: Path, year: int) -> pd.DataFrame:
+def _counts_in(path: Input, year: int) -> pd.DataFrame:
     rows = read_cells(path)
     if "sex" not in rows or "exposure" not in rows:
         raise InputError(f"{path}: it needs the columns 'sex', 'age' and 'population' (or 'members').")

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,30 @@ import pandas as pd
 
 from stochpension.errors import InputError
 from stochpension.months import plain
+from stochpension.study.fields import Source
 from stochpension.textfile import read_text
 
+Input = Source | Path
 
-def read_tidy(path: Path, parsers: Mapping[str, Callable[[str], Any]], aliases: Mapping[str, str]) -> pd.DataFrame:
+
+@dataclass(frozen=True)
+class Records:
+    """A table with one header row. Each row has its number in the file, and its cells by column."""
+
+    place: str  # the file, and its sheet if it has one
+    columns: list[str]
+    rows: list[tuple[int, dict[str, str]]]
+
+
+def read_records(path: Input, aliases: Mapping[str, str]) -> Records:
+    """Every column, under its alias or else its own name in lower case, as text."""
+    table = read_tidy(path, dict.fromkeys({*aliases.values()}, str), aliases)
+    return Records(str(path), list(table.columns), list(table.to_dict("index").items()))
+
+
+def read_tidy(path: Input, parsers: Mapping[str, Callable[[str], Any]], aliases: Mapping[str, str]) -> pd.DataFrame:
     """The columns that have a parser, indexed by line number."""
-    text = read_text(path)
+    text = read_text(Source.of(path).path)
     text = _from_hmd(text)
     first_line = text.lstrip().partition("\n")[0]
     reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=first_line.count))

@@ -81,7 +81,7 @@ def merged(base: Tables, change: Tables, start_year: int) -> Tables:
     result = _without(base, dropped)
     for key, value in change.items():
         old = result.get(key)
-        if not isinstance(value, dict):
+        if not isinstance(value, dict) or key.endswith("file"):
             result[key] = value
         elif _is_operation(value):
             if not isinstance(old, int | float | None):
@@ -132,7 +132,11 @@ def dotted(tables: Tables, prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in tables.items():
         name = f"{prefix}.{key}" if prefix else key
-        flat |= dotted(value, name) if isinstance(value, dict) and key not in _WHOLE_VALUES else {name: value}
+        flat |= (
+            dotted(value, name)
+            if isinstance(value, dict) and key not in _WHOLE_VALUES and not key.endswith("file")
+            else {name: value}
+        )
     return flat
 
 
@@ -140,8 +144,10 @@ def with_files(tables: Tables, convert: Callable[[str], str]) -> Tables:
     """A copy with the value of every file key converted."""
     converted = dict(tables)
     for key, value in tables.items():
-        if isinstance(value, dict):
-            converted[key] = with_files(value, convert)
-        elif str(key).endswith("file") and isinstance(value, str):
+        if str(key).endswith("file") and isinstance(value, str):
             converted[key] = convert(value)
+        elif str(key).endswith("file") and isinstance(value, dict) and isinstance(value.get("path"), str):
+            converted[key] = value | {"path": convert(value["path"])}
+        elif isinstance(value, dict):
+            converted[key] = with_files(value, convert)
     return converted

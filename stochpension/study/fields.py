@@ -113,5 +113,44 @@ Month = Annotated[str, _reads(lambda value: months.month_text(months.parse_month
 Age = Annotated[int | float | str, _reads(_age)]
 Range = Annotated[str, _reads(_range)]
 Name = Annotated[str, AfterValidator(_name)]
-File = Annotated[Path, AfterValidator(beside_study), PlainSerializer(Path.as_posix)]
 RatePath = Annotated[dict[Year, Rate], BeforeValidator(by_year), PlainSerializer(year_keys)]
+
+
+class Source(Table):
+    """An input file, with whatever it takes to read it. In a study it is a path, or a table of these keys."""
+
+    path: Annotated[Path, AfterValidator(beside_study), PlainSerializer(Path.as_posix)]
+    """Relative to the study file."""
+    sheet: str | None = None
+    """Which sheet of a workbook, or which range of sheets named by year, such as "2003-2021"."""
+    columns: tuple[str, ...] | None = None
+    """The columns' names in order, in place of the file's header."""
+    unit: str | None = None
+    """The unit of rates or counts that the file does not state."""
+    select: dict[str, str] | None = None
+    """Keep the rows that have these values in these columns."""
+    year_offset: Whole | None = None
+    """Added to the file's years, such as -1 for sheets named by a yearbook's edition."""
+
+    @classmethod
+    def of(cls, given: "Source | Path | str") -> "Source":
+        return given if isinstance(given, Source) else cls.model_construct(path=Path(given))
+
+    @property
+    def name(self) -> str:
+        return self.path.name
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+
+def _as_source(given: Any) -> Any:
+    return {"path": given} if isinstance(given, str | Path) else given
+
+
+def _path_alone_if_it_can_be(source: Source) -> Any:
+    keys = source.model_dump(exclude_none=True, mode="json")
+    return keys if len(keys) > 1 else keys["path"]
+
+
+File = Annotated[Source, BeforeValidator(_as_source), PlainSerializer(_path_alone_if_it_can_be)]

@@ -103,7 +103,11 @@ class Study(Table):
 
     def files(self) -> dict[str, Path]:
         """Every input file, by its key."""
-        return {key: Path(path) for key, path in dotted(self.to_dict()).items() if key.endswith("file")}
+        return {
+            key: Path(file["path"] if isinstance(file, dict) else file)
+            for key, file in dotted(self.to_dict()).items()
+            if key.endswith("file")
+        }
 
     @field_validator("reforms", "stresses")
     @classmethod
