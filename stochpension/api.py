@@ -4,7 +4,7 @@ from pathlib import Path
 
 from stochpension.engine.blocks import Runner
 from stochpension.report.folder import check_folder
-from stochpension.report.save import FILES, save_results
+from stochpension.report.save import FILES, ROWS_FILE, save_results
 from stochpension.report.voice import Voice
 from stochpension.risk.results import Results
 from stochpension.risk.run import run_study
@@ -25,7 +25,7 @@ def run(
 
 def run_and_save(study: Study, out: Path | None, runner: Runner) -> Results:
     if out is not None:
-        check_folder(out, FILES)
+        check_folder(out, (*FILES, ROWS_FILE) if study.membership.file else FILES)
     results = run_study(study, runner)
     if out is not None:
         save_results(results, out, Voice())

@@ -106,6 +106,9 @@ def test_the_yearly_ledgers_agree_with_the_outcome(case):
     rates = replace(rates, fund_return=np.zeros_like(rates.fund_return))  # so that present values are plain sums
     outcome = calculate(terms, rates, survival, np.array([[divisor]]), index)
     ledgers = yearly_ledgers(terms, rates, survival, outcome, index)
+    discounted = calculate(terms, case[1], survival, np.array([[divisor]]), index)
+    cost = yearly_ledgers(terms, case[1], survival, discounted, index).cost
+    assert_allclose(cost - terms.opening.funded, discounted.gap["total"][0], rtol=1e-8, atol=1e-4)
     assert_allclose(ledgers.paid_in.sum(axis=0), outcome.contributions)
     assert_allclose(ledgers.paid_out.sum(axis=0), (outcome.pensions + outcome.bequests)[0], atol=1e-5)
     for name, path in ledgers.balances.items():

@@ -147,7 +147,9 @@ def test_a_failed_write_leaves_earlier_results_whole(saved, tmp_path, monkeypatc
         monkeypatch.setattr(save, "write_workbook", full_disk)
     else:
         monkeypatch.setattr(
-            Path, "replace", lambda old, new: full_disk() if old == folder / "tables.xlsx" else replace(old, new)
+            Path,
+            "replace",
+            lambda old, new: full_disk() if old.parts[-2:] == ("new", "tables.xlsx") else replace(old, new),
         )
     assert "No space" in refusal("run", folder / "study.toml", "--out", folder, "--scenarios", 5)
     assert (

@@ -43,6 +43,7 @@ class YearlyLedgers:
     balances: dict[str, Floats]  # a living member's, on 1 January
     paid_in: Floats  # expected contributions
     paid_out: Floats  # expected pensions and bequests
+    cost: Floats  # (scenarios,): the present value of the one less the other
 
 
 def calculate(
@@ -103,11 +104,19 @@ def calculate(
 
 
 def yearly_ledgers(
-    terms: Terms, rates: Rates, survival: Survival, outcome: Outcome, pension_level: Floats | None = None
+    terms: Terms,
+    rates: Rates,
+    survival: Survival,
+    outcome: Outcome,
+    pension_level: Floats | None = None,
+    fate: Floats | None = None,
 ) -> YearlyLedgers:
-    """The account year by year, under the outcome's first divisor."""
+    """The account year by year, under the outcome's first divisor.
+
+    With a `fate` (scenarios,), the flows are those of one life, which ends when the share surviving falls to it.
+    """
     payout, stops = terms.payout, terms.payout.stops_when_empty
-    booked, funded, paid_in, paid_out = kernels.roll_forward(
+    (booked, funded, paid_in, paid_out), cost = kernels.roll_forward(
         np.concatenate(_runs(terms, rates, survival)),
         terms.credits,
         _wage_level(terms, rates),
@@ -119,8 +128,9 @@ def yearly_ledgers(
         np.array([terms.opening.booked, terms.opening.funded], dtype=np.float64),
         np.array([payout.inherited_before_retirement, payout.inherited_after_retirement], dtype=np.float64),
         _STOPS[stops],
+        np.zeros(0) if fate is None else np.ascontiguousarray(fate),
     )
-    return YearlyLedgers({"booked": booked, "funded": funded}, paid_in, paid_out)
+    return YearlyLedgers({"booked": booked, "funded": funded}, paid_in, paid_out, cost)
 
 
 def _runs(terms: Terms, rates: Rates, survival: Survival) -> tuple[Ints, Ints]:

@@ -186,41 +186,58 @@ def roll_forward(
     opening: Floats,
     inherited: Floats,
     stops: int,
-) -> Floats:
-    """By (item, year, scenario): a living member's two balances on 1 January, then the expected yuan in and out.
+    fate: Floats,
+) -> tuple[Floats, Floats]:
+    """By (item, year, scenario): a living member's two balances on 1 January, then the yuan in and out. Also the
+    present value of what goes out less what comes in.
 
     `pensions` is by year, and `last_pension` counts the payment that closes the account. `opening` is by ledger, and
-    `inherited` is before and after retirement.
+    `inherited` is before and after retirement. Flows are weighted by survival if `fate` is empty; otherwise the member
+    dies in the month in which the share surviving falls to it.
     """
     scenarios = booking.shape[1]
-    out = np.zeros((4, runs[-1, 1] + 1, scenarios))
+    out, cost = np.zeros((4, runs[-1, 1] + 1, scenarios)), np.zeros(scenarios)
     booked, funded, alive = np.full(scenarios, opening[BOOKED]), np.full(scenarios, opening[FUNDED]), np.ones(scenarios)
-    estate = funded if stops == FUNDED else booked
-    paid, month, this_year = np.zeros(scenarios), 0, -1
+    estate, surviving, discount = funded if stops == FUNDED else booked, np.ones(scenarios), np.ones(scenarios)
+    paid, lives, discounts, month, this_year = np.zeros(scenarios), np.empty(scenarios), np.empty(scenarios), 0, -1
     for months, year, stretch in runs:
+        for s in range(scenarios):
+            lives[s], discounts[s] = staying[stretch, s] if stretch >= 0 else 0.0, 1 / earning[year, s]
         if year != this_year:
-            out[BOOKED, year], out[FUNDED, year], this_year = booked, funded, year
+            this_year = year
+            for s in range(scenarios):
+                out[BOOKED, year, s], out[FUNDED, year, s] = booked[s], funded[s]
         books, earns, level, pension = booking[year], earning[year], wage_level[year], pensions[year]
-        stays, paid_in, paid_out = staying[stretch] * (stretch >= 0), out[2, year], out[3, year]
+        stays, paid_in, paid_out = staying[stretch], out[2, year], out[3, year]
         for _ in range(months):
             payment = month - len(credits)
             credit, share = (credits[month], inherited[0]) if payment < 0 else (0.0, inherited[1])
+            if len(fate) and stretch >= 0:
+                for s in range(scenarios):
+                    surviving[s] *= stays[s]
+                    lives[s] = surviving[s] > fate[s]
             if payment >= 0:
                 for s in range(scenarios):
-                    closed = payment >= last_pension[s]
-                    paid[s] = estate[s] if closed else pension[s]
-                    booked[s] = 0.0 if closed else max(booked[s] - pension[s], 0.0)
-                    funded[s] = 0.0 if closed else max(funded[s] - pension[s], 0.0)
+                    paid[s] = estate[s] if payment >= last_pension[s] else pension[s]
+                for s in range(scenarios):
+                    booked[s] = 0.0 if payment >= last_pension[s] else max(booked[s] - pension[s], 0.0)
+                    funded[s] = 0.0 if payment >= last_pension[s] else max(funded[s] - pension[s], 0.0)
             for s in range(scenarios):
                 booked[s] *= books[s]
                 funded[s] *= earns[s]
             for s in range(scenarios):
-                paid_out[s] += alive[s] * (paid[s] + (1 - stays[s]) * share * estate[s])
-                alive[s] *= stays[s]
+                left = (1 - lives[s]) * share * estate[s]
+                paid_out[s] += alive[s] * (paid[s] + left)
+                cost[s] += alive[s] * discount[s] * (paid[s] + left * discounts[s])
+            for s in range(scenarios):
+                alive[s] *= lives[s]
+                discount[s] *= discounts[s]
             if credit:
                 for s in range(scenarios):
                     booked[s] += credit * level[s]
                     funded[s] += credit * level[s]
+                for s in range(scenarios):
                     paid_in[s] += alive[s] * credit * level[s]
+                    cost[s] -= alive[s] * credit * level[s] * discount[s]
             month += 1
-    return out
+    return out, cost

@@ -27,6 +27,7 @@ def listed(text: str | None) -> list[str] | None:
 def run(
     study: StudyFile = None,
     out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("results"),
+    members: Annotated[Path | None, typer.Option(help="A membership file, in place of the study's members.")] = None,
     scenarios: Scenarios = None,
     seed: Seed = None,
     jobs: Jobs = -1,
@@ -56,6 +57,8 @@ def run(
     opened = open_study(study, scenarios, seed).with_options(
         "simulation", precision=precision, gap_precision=gap_precision, antithetic=antithetic
     )
+    if members:
+        opened = opened.but(members=None).with_options("membership", file=str(members))
     with progress_bar() as progress:
         summary = run_and_save(opened, out, Runner(jobs, progress)).summary
     say = Voice()

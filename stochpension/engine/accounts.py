@@ -56,8 +56,11 @@ class Account:
         return calculate(self.plan.terms, self.rates, self.survival, divisors, self.pension_level)
 
     def draws(self, divisors: Floats) -> Draws:
+        return self.draws_of(self.value(divisors))
+
+    def draws_of(self, outcome: Outcome) -> Draws:
         """The quantities of `summary.json`, each (divisors, scenarios), or with one row if no divisor changes it."""
-        outcome, terms = self.value(divisors), self.plan.terms
+        terms = self.plan.terms
         to_start_prices, wages = self._at_award()
         career = self.plan.career
         basic, transitional = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -20,6 +20,14 @@ Progress = Callable[[str, int, int], None]  # what is running, scenarios done, s
 FAN_SCENARIOS = 5 * BLOCK_SIZE  # whole paths are kept for this many, so memory does not grow with the run
 
 
+class Sized(Protocol):
+    @property
+    def size(self) -> int: ...
+
+
+Piece = TypeVar("Piece", bound=Sized)
+
+
 @dataclass(frozen=True)
 class Runner:
     """How to run; it never changes a result."""
@@ -31,7 +39,7 @@ class Runner:
         if not (1 <= self.jobs <= 1024 or self.jobs == -1):
             raise InputError(f"jobs must be from 1 to 1024, or -1 for one on each core, not {self.jobs}.")
 
-    def each(self, label: str, task: Callable[[Block], T], work: list[Block]) -> Iterator[tuple[Block, T]]:
+    def each(self, label: str, task: Callable[[Piece], T], work: list[Piece]) -> Iterator[tuple[Piece, T]]:
         """Each block with its result, in order."""
         done, total = 0, sum(block.size for block in work)
         # Threads start at once and share memory, and the heavy loops release the interpreter's lock.

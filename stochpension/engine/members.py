@@ -1,6 +1,6 @@
 """A study's members, under the law and the study's rules, as terms for the account calculator."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -60,6 +60,10 @@ def plan_member(member: Member, setting: Setting) -> Plan:
     payout = payout_of(setting.study.account)
     terms = Terms(setting.start, career.born, career.retirement, credits, state.opening, payout, not career.is_resident)
     return Plan(str(member.name), member.category, career, terms, state.depleted_at)
+
+
+def with_credits(plan: Plan) -> Plan:
+    return replace(plan, terms=replace(plan.terms, credits=_credits(plan.career, plan.terms.start)))
 
 
 def _credits(career: Career, first: int) -> Floats:

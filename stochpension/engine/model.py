@@ -21,9 +21,12 @@ from stochpension.population.resolve import resolve_population
 from stochpension.provenance import Assumption
 from stochpension.rates import Rates
 from stochpension.readers.economy import read_scenarios
+from stochpension.readers.members import read_membership, refuse_faults
 from stochpension.scenarios.generator import Generator
 from stochpension.study import Study
+from stochpension.study.members import Member
 from stochpension.study.rules import DivisorRule, Indexation
+from stochpension.study.schema import DEFAULT_MEMBERS
 
 
 @dataclass(frozen=True)
@@ -87,19 +90,22 @@ def prepare(study: Study, average_base: float | None = None) -> Model:
         economy=economy.economy,
         mortality=mortality.settings,
         benefits=study.benefits.filled({key: default.value for key, default in benefit_defaults(start_year).items()}),
-        members=study.members or default_members(start_year),
+        members=None if study.membership.file else study.members or default_members(start_year),
     )
     if average_base is None:
         average_base = past_before(start_year).at("contribution_base", start_year - 1) * (
             1 + economy.central(1).wage_growth.item()
         )
     setting = Setting(study, average_base)
-    plans = []
-    for member in study.members or ():
-        with located(f"member '{member.name}'"):
-            plans.append(plan_member(member, setting))
+    plans = (
+        _first_rows(setting) if study.membership.file else [_planned(member, setting) for member in study.members or ()]
+    )
     generator = Generator(economy, mortality, max(plan.terms.last_month for plan in plans) // 12, _imported(study))
-    assumptions = (*mortality_assumptions, *economic_assumptions, *rule_assumptions(setting))
+    assumptions = (
+        *mortality_assumptions,
+        *economic_assumptions,
+        *rule_assumptions(setting, any(plan.career.is_resident for plan in plans)),
+    )
     model = Model(
         study,
         generator,
@@ -111,6 +117,27 @@ def prepare(study: Study, average_base: float | None = None) -> Model:
     )
     _check_members(model)
     return model
+
+
+def _planned(member: Member, setting: Setting) -> Plan:
+    with located(f"member '{member.name}'"):
+        return plan_member(member, setting)
+
+
+def _first_rows(setting: Setting) -> list[Plan]:
+    """The rows of a membership file that the report shows in full. After one bad row it tries all, to name the rest."""
+    assert setting.study.membership.file is not None
+    file = read_membership(setting.study.membership.file)
+    plans, faults = [], dict(file.faults)
+    for row in file.rows:
+        try:
+            plans.append(plan_member(row.member, setting))
+        except InputError as error:
+            faults[row.number] = str(error)
+        if len(plans) == DEFAULT_MEMBERS and not faults:
+            break
+    refuse_faults(file.place, faults)
+    return plans
 
 
 def _check_members(model: Model) -> None:

@@ -24,7 +24,7 @@ def benefit_defaults(start_year: int) -> dict[str, Default]:
     }
 
 
-def rule_assumptions(setting: Setting) -> list[Assumption]:
+def rule_assumptions(setting: Setting, has_residents: bool) -> list[Assumption]:
     study, defaults = setting.study, benefit_defaults(setting.start // 12)
     labels = {
         "transitional_rate": sentence("Transitional pension for each deemed year"),
@@ -39,10 +39,10 @@ def rule_assumptions(setting: Setting) -> list[Assumption]:
         for name in ("account", "retirement")
         for key, value in dotted(getattr(study, name).model_dump(exclude_defaults=True), name).items()
     ]
-    return _fixed_inputs(setting) + benefits + departures
+    return _fixed_inputs(setting, has_residents) + benefits + departures
 
 
-def _fixed_inputs(setting: Setting) -> list[Assumption]:
+def _fixed_inputs(setting: Setting, has_residents: bool) -> list[Assumption]:
     start, average_base = setting.start, setting.average_base
     rate, divisors = law.parameter("account_rate"), law.parameter("divisors")
     rows: list[tuple[Sentence, Sentence, object, Kind, Sentence]] = [
@@ -99,7 +99,7 @@ def _fixed_inputs(setting: Setting) -> list[Assumption]:
             sentence("The table's last rate holds until this age. A ledger that lasts this long is never depleted."),
         ),
     ]
-    if any(member.is_resident for member in setting.study.members or ()):
+    if has_residents:
         reason = sentence(
             "Rural mortality, the deposit rate credited, and a tier that stays the same, paid monthly from 2012. The "
             "basic pension is the national minimum, taken to move with wages."

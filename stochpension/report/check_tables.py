@@ -42,9 +42,8 @@ def economy_backtest_table(backtests: Summary, say: Voice) -> Table:
         for measure, label in measures.items()
     ]
     note = say(
-        "In percentage points. These forecasts centre on the past mean, and overshoot because growth kept slowing. "
-        "That "
-        "is why the model's long-run rates are assumptions, which no backtest can check."
+        "In percentage points. These forecasts centre on the past mean, and their bias shows how good a guide it is. "
+        "That is why the model's long-run rates are assumptions, which no backtest can check."
     )
     return Table(say("Backtests: prices and wages"), ["", *_score_header(say)], rows, note)
 

@@ -8,6 +8,7 @@ from stochpension.report.checks import checks_section
 from stochpension.report.divisors import divisor_section
 from stochpension.report.document import Block, Points, Section
 from stochpension.report.drivers import drivers_section
+from stochpension.report.membership import membership_section
 from stochpension.report.pool import pool_section
 from stochpension.report.reforms import reform_section
 from stochpension.report.valuations import valuation_section
@@ -21,6 +22,7 @@ def build_sections(results: Results, say: Voice) -> list[Section]:
     sections = [
         Section("answer", say("The answer"), answer),
         Section("limits", say("What the figures do not say"), [limits(summary, say)]),
+        *([membership_section(results, say)] if summary["membership"] else []),
         _accounts(results, say),
         divisor_section(summary, say),
         reform_section(summary, say),

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from stochpension.errors import InputError
 from stochpension.risk.intervals import STATISTICS
 from stochpension.study import Study
 
@@ -27,6 +28,16 @@ class Results:
     def members(self) -> pd.DataFrame:
         """A row for each member and quantity, with its mean, Monte Carlo error, median and band."""
         return quantity_table(self.summary["members"], "member")
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        """For one person of each row of a membership file: a column for each quantity and statistic."""
+        if "membership_rows" not in self.groups:
+            raise InputError("this run had no membership file. Its members are in `members`.")
+        rows = self.groups["membership_rows"]
+        columns = [f"{name}.{statistic}" for name in rows["quantity"].to_numpy() for statistic in STATISTICS]
+        figures = pd.DataFrame(rows["results"].to_numpy().reshape(rows.sizes["row"], -1), rows.indexes["row"], columns)
+        return pd.concat([rows[["name", "weight"]].to_dataframe(), figures], axis=1)
 
 
 def quantity_table(subjects: dict[str, Any], subject: str) -> pd.DataFrame:

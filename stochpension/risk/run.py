@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from stochpension.engine.blocks import Draws, Runner
+from stochpension.engine.membership import plan_membership
 from stochpension.engine.model import Model, prepare
 from stochpension.engine.pool.model import Fund
 from stochpension.engine.pool.settings import default_base
@@ -17,6 +18,7 @@ from stochpension.risk.checks import fit_dataset, model_checks
 from stochpension.risk.divisors import Variants, divisor_analysis
 from stochpension.risk.fans import fan_groups
 from stochpension.risk.intervals import describe_interval
+from stochpension.risk.membership import membership_summary
 from stochpension.risk.pool import pool_summary
 from stochpension.risk.precision import value_members
 from stochpension.risk.results import RESULTS_FORMAT, Results
@@ -26,10 +28,12 @@ from stochpension.textfile import read_bytes
 from stochpension.version import __version__
 
 T = TypeVar("T")
+_SCHEME_FILES = {"population.file", "valuation.enterprise_file", "valuation.public_file", "valuation.residents_file"}
 
 
 def run_study(study: Study, runner: Runner) -> Results:
     model = prepare(study)
+    membership = plan_membership(model) if study.membership.file else None
     variants = Variants.of(model)
     fund = _if_it_fits(model, Fund.of, "the pooled fund") if study.pool.enabled else None
     valuer = _if_it_fits(model, Valuer.of, "the valuations") if study.valuation.enabled else None
@@ -38,6 +42,10 @@ def run_study(study: Study, runner: Runner) -> Results:
     sample = simulation.but(scenarios=min(simulation.scenarios, simulation.section_scenarios))
     summary = header(model) | divisor_analysis(model, variants, members, draws, sample, runner)
     groups = {"posterior": _dataset(draws, member=[plan.name for plan in model.plans]), **fan_groups(model, runner)}
+    summary["membership"] = None
+    if membership:
+        summary["membership"], totals, groups["membership_rows"] = membership_summary(model, *membership, runner)
+        groups["membership"] = _dataset(totals)
     assumptions, summary["pool"] = model.assumptions, None
     if fund:
         summary["pool"], pool_draws = pool_summary(fund, vars(variants), sample, runner)
@@ -81,7 +89,7 @@ def _if_it_fits(model: Model, build: Callable[[Model], T], name: str) -> T | Non
     try:
         return build(model)
     except InputError as error:
-        if model.study.pool.base != default_base() or set(model.study.files()) - {"mortality.file"}:
+        if model.study.pool.base != default_base() or set(model.study.files()) & _SCHEME_FILES:
             raise
         warn(f"the report leaves out {name}: {error}")
         return None

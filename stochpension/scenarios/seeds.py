@@ -11,6 +11,7 @@ from stochpension.study.schema import Simulation
 BLOCK_SIZE = 1000
 DRIVERS = ("mortality", "inflation", "wage", "return", "booking", "fertility")
 STREAMS = (*DRIVERS, *(f"{driver}.parameters" for driver in DRIVERS))
+_FATES = 1000  # beyond any stream's place
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,11 @@ class Block:
             return generator.standard_normal((*shape, BLOCK_SIZE))[..., : self.size]
         half = generator.standard_normal((*shape, BLOCK_SIZE // 2))
         return np.stack([half, -half], axis=-1).reshape(*shape, BLOCK_SIZE)[..., : self.size]
+
+    def fates(self, row: int, lives: int) -> Floats:
+        """Uniform numbers that decide when each of a row's people dies, (lives, scenarios)."""
+        seeds = np.random.SeedSequence(self.seed, spawn_key=(self.number, _FATES, row))
+        return np.random.default_rng(seeds).random((lives, BLOCK_SIZE))[:, : self.size]
 
 
 def blocks(simulation: Simulation) -> list[Block]:

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from stochpension.errors import InputError
 from stochpension.months import parse_age
-from stochpension.study.fields import Age, Divisor, Month, Name, Number, Share, Table, Word, Yuan
+from stochpension.study.fields import Age, Divisor, File, Month, Name, Number, Share, Table, Whole, Word, Yuan
 
 YOUNGEST_ENTRY = 14
 
@@ -65,3 +65,12 @@ class Member(Table):
         if self.retire_age is not None and parse_age(self.retire_age) <= parse_age(self.entry_age):
             raise InputError(f"retire_age {self.retire_age} must be above entry_age {self.entry_age}.")
         return self
+
+
+class Membership(Table):
+    """A file of members, in place of `[[members]]`."""
+
+    file: File | None = None
+    """One row for each person or group, with the keys of a member as its columns, and `weight`."""
+    scenarios: Annotated[Whole, Field(ge=1, le=100_000)] = 2000
+    """The rows and their total use this many of the run's first scenarios."""

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, ValidationError, ValidationInfo, field_validator
+from pydantic import Field, ValidationError, ValidationInfo, field_validator, model_validator
 from pydantic_core import ErrorDetails
 
 from stochpension.errors import InputError
@@ -14,19 +14,23 @@ from stochpension.study.changes import Tables, built_in, changed, dotted, merged
 from stochpension.study.compare import Checks, Compare
 from stochpension.study.economy import Economy
 from stochpension.study.fields import Name, Share, Table, Whole, beside_study
-from stochpension.study.members import Member
+from stochpension.study.members import Member, Membership
 from stochpension.study.mortality import Mortality
 from stochpension.study.pool import Pool, Population
 from stochpension.study.rules import AccountRules, Benefits, Retirement
 from stochpension.study.valuation import Valuation
 
 STUDY_FORMAT = 1
+MOST_SCENARIOS = 20_000_000
+MOST_MEMBERS = 200
+MOST_DRAWS = 60_000_000  # scenarios times members; their draws take about 9 GB
+DEFAULT_MEMBERS = 6
 
 
 class Simulation(Table):
     """The size, seed and date of the run."""
 
-    scenarios: Annotated[Whole, Field(ge=1, le=100_000_000)] = 10_000
+    scenarios: Annotated[Whole, Field(ge=1, le=MOST_SCENARIOS)] = 10_000
     """How many scenarios to draw."""
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
     """The same study and seed give the same results."""
@@ -66,6 +70,7 @@ class Study(Table):
     """Your own reforms, by name. Each holds the keys that it changes, and may `combine` others first."""
     stresses: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     """Your own stresses, in the same form."""
+    membership: Membership = Membership()
     members: Annotated[tuple[Member, ...], Field(min_length=1)] | None = None
     """The default is a new entrant and someone near retirement, in each of the three categories."""
 
@@ -108,6 +113,21 @@ class Study(Table):
             for key, file in dotted(self.to_dict()).items()
             if key.endswith("file")
         }
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        members = len(self.members) if self.members else DEFAULT_MEMBERS
+        if self.members and self.membership.file:
+            raise InputError("give [[members]] or membership.file, not both.")
+        if members > MOST_MEMBERS:
+            raise InputError(
+                f"{members} members are more than the limit of {MOST_MEMBERS}. Put them in a membership.file."
+            )
+        if members * self.simulation.scenarios > MOST_DRAWS:
+            raise InputError(
+                f"scenarios times members is over the limit of {MOST_DRAWS:,}. Lower one, or run several seeds."
+            )
+        return self
 
     @field_validator("reforms", "stresses")
     @classmethod

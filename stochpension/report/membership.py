@@ -1,0 +1,96 @@
+"""The section on a whole membership, and the file of its rows."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from stochpension.report import drawing
+from stochpension.report.account_tables import Summary
+from stochpension.report.document import Block, Chart, Section, Table
+from stochpension.report.voice import Voice
+from stochpension.risk.results import Results
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def membership_answer(membership: Summary, say: Voice) -> str:
+    gap, chance = membership["gap"]["total"], membership["depletion_probability"]["booked"]
+    return say(
+        "The {people:,.0f} members in the file have a gap of {gap} in all (band: {band}; with the luck of their own "
+        "deaths, {luck}). On average {chance} of them outlive their accounts ({chance_band}).",
+        people=membership["people"],
+        gap=say.centre(gap, say.money),
+        band=say.band(gap, say.amount),
+        luck=say.band(membership["gap_with_luck"], say.amount),
+        chance=say.centre(chance, say.percent),
+        chance_band=say.band(chance, say.percent),
+    )
+
+
+def membership_section(results: Results, say: Voice) -> Section:
+    membership = results.summary["membership"]
+    cases = {
+        "systematic": (say("Shared risks alone"), membership["gap"]["total"]),
+        "with_luck": (say("With the luck of deaths"), membership["gap_with_luck"]),
+    }
+    rows = [
+        [
+            label,
+            say.estimate(gap, say.amount),
+            *(say.amount(risk["value"], risk["mcse"]) for risk in membership["tail"][case].values()),
+        ]
+        for case, (label, gap) in cases.items()
+    ]
+    level = membership["tail"]["systematic"]["value_at_risk"]["level"]
+    header = ["", say("Gap, yuan"), say("Value at risk, {level:.0%}", level=level), say("Expected shortfall")]
+    note = say(
+        "Present values over {count:,} scenarios. Shared risks do not shrink in a larger group, but luck does: their "
+        "standard deviations are {systematic} and {luck}. Each row's results are in members.csv. The other sections "
+        "show the first {shown} of the {rows:,} rows.",
+        count=membership["scenarios"],
+        systematic=say.money(membership["sd"]["systematic"]),
+        luck=say.money(membership["sd"]["luck"]),
+        shown=len(results.summary["members"]),
+        rows=membership["rows"],
+    )
+    blocks: list[Block] = [
+        Table(say("The total gap"), header, rows, note),
+        _chart(results, {case: label for case, (label, _) in cases.items()}, say),
+    ]
+    return Section("membership", say("The whole membership"), blocks)
+
+
+def write_rows(path: Path, results: Results) -> None:
+    """With a mark, so that Excel reads it as UTF-8, and with no name that a spreadsheet would take for a formula."""
+    table = results.rows
+    table["name"] = ["'" + name if name.lstrip().startswith(_FORMULA_STARTS) else name for name in table["name"]]
+    table.to_csv(path, encoding="utf-8-sig", float_format="%.8g")
+
+
+def _chart(results: Results, labels: dict[str, str], say: Voice) -> Chart:
+    draws, shares = results.groups["membership"], np.linspace(0.01, 0.99, 99)
+    columns = {
+        case: np.quantile(draws[name], shares)
+        for case, name in zip(labels, ("gap_total", "gap_with_luck"), strict=True)
+    }
+    data = pd.DataFrame(columns, pd.Index(shares, name="share"))
+
+    def draw() -> Figure:
+        figure, (axes,) = drawing.panels([""], height=2.6)
+        for (case, label), colour, style in zip(labels.items(), drawing.COLOURS, ("-", "--"), strict=False):
+            axes.plot(data[case], data.index, style, color=colour, label=label)
+        drawing.percent_axis(axes.yaxis)
+        drawing.money_axis(axes.xaxis, say)
+        axes.set_xlabel(say("Thousand yuan, present value"))
+        drawing.legend(figure)
+        return figure
+
+    return Chart(
+        "membership",
+        say("The chance that the total gap is no larger"),
+        say("From the 1st to the 99th percentile."),
+        data,
+        draw,
+    )
