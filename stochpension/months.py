@@ -11,12 +11,19 @@ LIMIT_AGE = 120  # whoever is still alive dies on reaching it
 LARGEST_RATE = 0.5  # anything beyond is taken for a percentage typed without its sign
 
 _MONTH = re.compile(r"(\d{4})(?:\s*[-/.年]\s*(\d{1,2})(?:\s*[-/.月]\s*(\d{1,2})日?|月)?|(\d{2})(\d{2})?)")
-_AGE = re.compile(r"(\d{1,3})\s*(?:y|岁)\s*(?:(\d{1,2})\s*(?:m|个?月))?")
+_AGE = re.compile(r"(\d{1,3})\s*(?:y|周?岁)\s*(?:(\d{1,2})\s*(?:m|个?月))?")
+_UNSEEN = str.maketrans("\u2212\u2010", "--", "\u200b\u200e\u200f\ufeff")
+_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
 def plain(text: object) -> str:
     """Text without full-width forms or surrounding space."""
-    return unicodedata.normalize("NFKC", str(text)).replace("\u2212", "-").strip()
+    return unicodedata.normalize("NFKC", str(text)).translate(_UNSEEN).strip()
+
+
+def excel_date(serial: int) -> datetime.date:
+    """The date that Excel keeps as this number."""
+    return datetime.date(1899, 12, 30) + datetime.timedelta(days=serial)
 
 
 def month_of(year: int, month: int = 1) -> int:
@@ -35,7 +42,7 @@ def parse_month(value: object) -> int:
     """A month from `1975-01`, `1975/1`, `197501`, `1975年1月` or a date."""
     if isinstance(value, datetime.date):
         value = f"{value.year}-{value.month}"
-    match = None if isinstance(value, float) else _MONTH.fullmatch(plain(value))
+    match = None if isinstance(value, float) else _MONTH.fullmatch(_year_first(plain(value)))
     if match:
         year, month, day = int(match[1]), int(match[2] or match[4]), int(match[3] or match[5] or 1)
         if re.fullmatch(r"\d{4}\.1", plain(value)):  # a spreadsheet drops the zero of 1975.10
@@ -48,6 +55,19 @@ def parse_month(value: object) -> int:
             if 1880 <= year <= 2200:
                 return month_of(year, month)
     raise InputError(f"'{value}' is not a month between 1880 and 2200. Write the year and month, such as \"1975-01\".")
+
+
+def _year_first(text: str) -> str:
+    """Also without a time of day. A day and a month that could be swapped are left to be refused."""
+    if text.isascii() and len(text) == 7 and text[4] == "-":
+        return text
+    text = re.sub(r"[ T]\d\d?:\d\d(:\d\d)?$", "", text)
+    if match := re.fullmatch(r"(?:\d\d?[- ])?([a-z]{3})[a-z]*\.?[- ](?:\d\d?, )?(\d{4})", text.lower()):
+        return f"{match[2]}-{_NAMES.index(match[1]) + 1}" if match[1] in _NAMES else text
+    if match := re.fullmatch(r"(\d\d?)[-/.](?:(\d\d?)[-/.])?(\d{4})", text):
+        months = {int(part) for part in match.groups()[:2] if part and int(part) <= 12}
+        return f"{match[3]}-{months.pop()}" if len(months) == 1 else text
+    return text
 
 
 def parse_age(value: object) -> int:
@@ -67,9 +87,9 @@ def parse_age(value: object) -> int:
 def parse_fraction(value: object, largest: float = LARGEST_RATE) -> float:
     """A decimal from `0.08` or `8%`, no larger in size than `largest`."""
     text = plain(value)
-    percent = text.endswith("%")
-    number = _number(text.removesuffix("%"), 'a rate. Write a decimal (0.08) or a percentage ("8%")')
-    fraction = float(f"{number / 100:.15g}") if percent else number
+    percent = {"%": 100, "‰": 1000}.get(text[-1:])
+    number = _number(text[:-1] if percent else text, 'a rate. Write a decimal (0.08) or a percentage ("8%")')
+    fraction = float(f"{number / percent:.15g}") if percent else number
     if abs(fraction) <= largest:
         return fraction
     if percent or abs(number) > 100 * largest:
@@ -79,7 +99,7 @@ def parse_fraction(value: object, largest: float = LARGEST_RATE) -> float:
 
 def parse_range(value: object) -> tuple[int, int]:
     """The first and last of `55-89`."""
-    match = re.fullmatch(r"(\d{1,4})\s*[-–~:]\s*(\d{1,4})", plain(value))
+    match = re.fullmatch(r"(\d{1,4})\s*[-–—~:至]\s*(\d{1,4})", plain(value))
     if not match or int(match[1]) > int(match[2]):
         raise InputError(f"'{value}' is not a range. Write first-last, such as 55-89 or 2000-2019.")
     return int(match[1]), int(match[2])

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from stochpension.cli.files import Columns, Decimal, Measure, Select, Sheet, Unit, YearOffset, sources
 from stochpension.cli.output import Json, creating, option, show
 from stochpension.errors import InputError, suggest, warn
 from stochpension.months import parse_range, plain
@@ -14,6 +15,7 @@ from stochpension.report.document import Table
 if TYPE_CHECKING:
     from stochpension.mortality.fitting import MortalityFit
     from stochpension.readers.mortality import MortalityFile
+    from stochpension.study.fields import Source
 
 Files = Annotated[
     list[Path] | None,
@@ -39,6 +41,13 @@ def lifetable(
     close: Annotated[
         bool, typer.Option("--close", help="Replace the open last age by a Kannisto curve to 110.")
     ] = False,
+    sheet: Sheet = None,
+    columns: Columns = None,
+    unit: Unit = None,
+    measure: Measure = None,
+    decimal: Decimal = None,
+    select: Select = None,
+    year_offset: YearOffset = None,
     as_json: Json = False,
 ) -> None:
     """Make a period or cohort life table.
@@ -49,7 +58,8 @@ def lifetable(
 
     if cohort is not None and year is not None:
         raise InputError("give --year for a period table or --cohort for a cohort table, not both.")
-    data = _read(files).population(sex, area, None if year is None else (year, year), _span("ages", ages))
+    file = _read(sources(files, sheet, columns, unit, measure, decimal, select, year_offset))
+    data = file.population(sex, area, None if year is None else (year, year), _span("ages", ages))
     table, note = period_table(data, close) if cohort is None else cohort_table(data, cohort)
     rows = [[str(row.age), f"{row.qx:.6f}", f"{row.lx:,.0f}", f"{row.ex:.2f}"] for row in table.itertuples()]
     result = {"note": note, "rows": table.to_dict("records")}
@@ -65,6 +75,13 @@ def fit(
     years: Years = None,
     clip: Clip = 0,
     plots: Annotated[Path | None, typer.Option(help="A new HTML file for the residuals and parameters.")] = None,
+    sheet: Sheet = None,
+    columns: Columns = None,
+    unit: Unit = None,
+    measure: Measure = None,
+    decimal: Decimal = None,
+    select: Select = None,
+    year_offset: YearOffset = None,
     as_json: Json = False,
 ) -> None:
     """Fit a mortality model.
@@ -77,7 +94,8 @@ def fit(
         raise InputError(f"--model: '{model}' is not a model. {suggest(model, MODELS)}")
     if plots and model == "all":
         raise InputError("--plots shows one model. Choose it with --model.")
-    data = _read(files).population(sex, area, _span("years", years), _span("ages", ages))
+    file = _read(sources(files, sheet, columns, unit, measure, decimal, select, year_offset))
+    data = file.population(sex, area, _span("years", years), _span("ages", ages))
     if data.deaths is None and model != "lc-svd":
         warn(
             f"{data.source}: without exposures, cells are weighted as in a stationary population, and there is no "
@@ -119,6 +137,13 @@ def backtest(
     min_years: Annotated[int | None, typer.Option(help="Fitted years before the first forecast.", min=3)] = None,
     scenarios: Annotated[int, typer.Option(help="For each forecast.", min=20, max=20_000)] = 1000,
     seed: Annotated[int, typer.Option(help="The random seed.", min=0)] = 1,
+    sheet: Sheet = None,
+    columns: Columns = None,
+    unit: Unit = None,
+    measure: Measure = None,
+    decimal: Decimal = None,
+    select: Select = None,
+    year_offset: YearOffset = None,
     as_json: Json = False,
 ) -> None:
     """Forecast from each past year, and score the bands against what followed.
@@ -133,7 +158,8 @@ def backtest(
     from stochpension.risk.checks import compared_backtest, economy_backtests
     from stochpension.study import Study
 
-    data, study, say = _read(files), Study(), Voice()
+    data = _read(sources(files, sheet, columns, unit, measure, decimal, select, year_offset))
+    study, say = Study(), Voice()
     if data.years is None:
         raise InputError(f"{data.source}: one table is too few years for a backtest. Give a file with a 'year' column.")
     chosen = study.with_options(
@@ -151,7 +177,7 @@ def backtest(
     result["economy"] = economy_backtests(
         resolve_economy(study.economy, study.simulation.start_year)[0], scenarios, seed
     )
-    tables = [replace(backtest_table({result["model"]: result}, say, measure), note="") for measure in MEASURES]
+    tables = [replace(backtest_table({result["model"]: result}, say, each), note="") for each in MEASURES]
     show(as_json, result, *tables, economy_backtest_table(result["economy"], say))
 
 
@@ -192,7 +218,7 @@ def _write_plots(path: Path, fitted: "MortalityFit", sex: str) -> None:
         file.write(render_page([section], Voice(), "Mortality fit", fitted.data.source))
 
 
-def _read(files: list[Path] | None) -> "MortalityFile":
+def _read(files: list["Source"]) -> "MortalityFile":
     from stochpension.china.mortality import death_rates
     from stochpension.readers.mortality import read_mortality
 

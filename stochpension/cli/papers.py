@@ -16,7 +16,9 @@ def reproduce(
     ] = None,
     census: Annotated[
         Path | None,
-        typer.Option(help="Census counts as CSV: year, area, sex, age, deaths, exposure.", metavar="FILE"),
+        typer.Option(
+            help="Census counts, as CSV or a workbook: year, area, sex, age, deaths, exposure.", metavar="FILE"
+        ),
     ] = None,
     all_cells: Annotated[bool, typer.Option("--all-cells", help="Also list the cells that agree.")] = False,
     as_json: Json = False,

@@ -1,8 +1,9 @@
 """Yearly economic series, and scenarios from another generator."""
 
 import math
+import warnings
+from contextlib import suppress
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,66 +11,145 @@ import pandas as pd
 from stochpension.arrays import Floats
 from stochpension.errors import InputError
 from stochpension.months import parse_fraction
-from stochpension.readers.tidy import Input, read_tidy, whole
+from stochpension.readers.numbers import MISSING, NUMBER, scaled
+from stochpension.readers.reading import Input, Reading, setting
+from stochpension.readers.sheets import Sheet
+from stochpension.readers.tidy import Records, only_sheet, read_records, records_of
+from stochpension.readers.words import TOTALS, is_note, squeezed, table_of, year_of
 from stochpension.study.fields import Source
+from stochpension.textfile import check_file
 
 SERIES = ("inflation", "wage_growth", "return", "booking")
 SCENARIO_RATES = (*SERIES, "deposit")
+ALIASES = table_of(
+    year="年份 年度 年",
+    scenario="情景 场景 情景编号",
+    inflation="cpi inflationrate 通胀率 通货膨胀率 居民消费价格指数",
+    wage_growth="工资增长率 平均工资增长率",
+    booking="bookingrate 记账利率",
+    deposit="depositrate 存款利率",
+    **{"return": "returns investmentreturn 收益率 投资收益率"},
+)
 
 
-def read_series(path: Input) -> dict[str, dict[int, float]]:
+def read_series(path: Input, reading: Reading | None = None) -> dict[str, dict[int, float]]:
     """Each series that the file has, over consecutive years."""
-    table = read_tidy(path, {"year": whole} | dict.fromkeys(SERIES, _rate), {})
-    if "year" not in table or len(table.columns) < 2:
-        raise InputError(f"{path}: it needs the column 'year', and some of {', '.join(SERIES)}.")
+    reading = reading or Reading(Source.of(path))
+    records = records_of(_years_down(only_sheet(reading)), ALIASES, reading)
+    names = [name for name in SERIES if name in records.columns]
+    if "year" not in records.columns or not names:
+        raise InputError(
+            f"{records.place}: it needs the column 'year', and some of {', '.join(SERIES)}. It has: "
+            f"{', '.join(records.columns)}. Name them with {setting('columns', 'year,return')}."
+        )
+    table = _parsed(records, names, reading)
     if table.year.duplicated().any():
-        raise InputError(f"{path}, line {table.index[table.year.duplicated()][0]}: this year is there twice. Keep one.")
-    series = {name: table.set_index("year")[name].dropna().sort_index() for name in SERIES if name in table}
+        line = table.index[table.year.duplicated()][0]
+        raise InputError(f"{records.place}, line {line}: this year is there twice. Keep one, or choose with 'select'.")
+    series = {name: table.set_index("year")[name].dropna().sort_index() for name in names}
     for name, rates in series.items():
         if not len(rates) or (np.diff(rates.index) != 1).any():
             raise InputError(f"{path}, column '{name}': it must have a rate for every year from its first to its last.")
     return {name: rates.to_dict() for name, rates in series.items()}
 
 
-def read_scenarios(path: Input, first_year: int) -> dict[str, Floats]:
-    """Each rate that the file has, (years from `first_year`, scenarios in the file's order)."""
-    file = Source.of(path).path
-    return _read_scenarios(file, first_year, file.stat().st_mtime_ns if file.exists() else 0)
+def _years_down(sheet: Sheet) -> Sheet:
+    """A yearbook has its years across, and a series in each row. Turned, a column's number stands for the row's."""
+    for at, (_, cells) in enumerate(sheet.rows[:30]):
+        years = [cell for cell in cells[1:] if cell]
+        if len(years) > 1 and all(map(year_of, years)) and not year_of(cells[0]):
+            rows = [["year", *cells[1:]], *(row for _, row in sheet.rows[at + 1 :] if not is_note(row, True))]
+            turned = [(i + 1, ["".join(row[i : i + 1]) for row in rows]) for i in range(len(cells)) if rows[0][i]]
+            return Sheet(sheet.name, sheet.rows[:at] + turned, sheet.delimiter)
+    return sheet
+
+
+def _parsed(records: Records, names: list[str], reading: Reading) -> pd.DataFrame:
+    def year(cell: str) -> int:
+        if not (years := year_of(cell)) or years[0] != years[1]:
+            raise InputError(f"'{cell}' is not a four-digit year.")
+        return years[0] + (reading.source.year_offset or 0)
+
+    def rate(cell: str) -> float:
+        if cell.lower() in MISSING:
+            return math.nan
+        if cell.startswith("(") and cell.endswith(")"):  # Excel's accounting format
+            cell = f"-{cell[1:-1]}"
+        if not NUMBER.fullmatch(cell):
+            return parse_fraction(cell, largest=0.99)
+        if abs(number := scaled(cell, 0 if name in stated else records.rate_unit or 0)) > 0.99:
+            raise InputError(f"{cell} would be {number:.0%}. If the column is per cent, give {setting('unit', '%')}.")
+        return number
+
+    rows = []
+    for line, cells in records.rows:
+        if squeezed(cells["year"]) in (*TOTALS, "average", "mean", "平均") or set(cells.values()) <= MISSING:
+            reading.skip("", "row", line, "not a year's rates")
+        else:
+            rows.append((line, cells))
+    stated = {column["meaning"] for column in reading.columns if column.get("unit") is not None}
+    columns: dict[str, list[float]] = {name: [] for name in ("year", *names)}
+    for name, values in columns.items():
+        for line, cells in rows:
+            try:
+                values.append(year(cells[name]) if name == "year" else rate(cells[name]))
+            except InputError as error:
+                raise InputError(f"{records.place}, line {line}, column '{name}': {error}") from None
+    for name in records.columns:
+        if name not in (*columns, "scenario"):
+            reading.skip("", "column", name, "not a known series")
+    table = pd.DataFrame(columns, index=[line for line, _ in rows])
+    return table.assign(scenario=[cells.get("scenario") or None for _, cells in rows])
+
+
+def read_scenarios(path: Input, first_year: int | None) -> dict[str, Floats]:
+    """Each rate that the file has, (years from `first_year` or else the file's first, scenarios in its order)."""
+    source = Source.of(path)
+    check_file(source.path)
+    return _read_scenarios(source.model_dump_json(), first_year, source.path.stat().st_mtime_ns)
 
 
 @lru_cache(maxsize=2)
-def _read_scenarios(path: Path, first_year: int, _modified: int) -> dict[str, Floats]:
-    try:
-        table = pd.read_csv(path, encoding="utf-8-sig", float_precision="round_trip").rename(
-            columns=lambda name: name.strip().lower()
-        )
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot read it as UTF-8 CSV ({error}).") from None
-    names = [name for name in SCENARIO_RATES if name in table]
-    if not {"scenario", "year"} <= set(table) or not names:
-        raise InputError(
-            f"{path}: it needs the columns 'scenario' and 'year', and some of {', '.join(SCENARIO_RATES)}."
-        )
-    values = table[["year", *names]].apply(pd.to_numeric, errors="coerce")
-    usable = (
-        (values[names].abs() < 1).all(axis=1)
-        & values.year.between(1900, 2400)
-        & (values.year % 1 == 0)
-        & table.scenario.notna()
-    )
-    if not usable.all():
-        raise InputError(
-            f"{path}, line {usable.argmin() + 2}: it needs a scenario, a year, and rates as decimals such as 0.03."
-        )
-    values = values.assign(scenario=pd.factorize(table.scenario)[0]).query(f"year >= {first_year}")
+def _read_scenarios(source_json: str, first_year: int | None, _modified: int) -> dict[str, Floats]:
+    source = Source.model_validate_json(source_json)
+    table = clean_scenarios(source)
+    if table is None:
+        reading = Reading(source)
+        records = read_records(source, ALIASES, reading)
+        names = [name for name in SCENARIO_RATES if name in records.columns]
+        if not {"scenario", "year"} <= set(records.columns) or not names or not records.rows:
+            raise InputError(
+                f"{source}: it needs rows with the columns 'scenario' and 'year', and some of "
+                f"{', '.join(SCENARIO_RATES)}."
+            )
+        table = _parsed(records, names, reading)
+        if not len(table):
+            raise InputError(f"{records.place}: it has no rows of rates. Add them.")
+        if (blank := table.isna().any(axis=1)).any():
+            raise InputError(f"{records.place}, line {blank.idxmax()}: it needs a scenario, a year, and every rate.")
+    first_year = first_year or int(table.year.min())
+    values = table.assign(scenario=pd.factorize(table.scenario)[0])[table.year >= first_year]
     if (
         not len(values)
         or values.duplicated(["year", "scenario"]).any()
         or len(values) != table.scenario.nunique() * (values.year.max() + 1 - first_year)
     ):
-        raise InputError(f"{path}: every scenario needs one row for each year from {first_year} to the file's last.")
+        raise InputError(f"{source}: every scenario needs one row for each year from {first_year} to the file's last.")
+    names = [name for name in SCENARIO_RATES if name in table]
     return {name: values.pivot(index="year", columns="scenario", values=name).to_numpy() for name in names}
 
 
-def _rate(cell: str) -> float:
-    return parse_fraction(cell, largest=0.99) if cell else math.nan
+def clean_scenarios(source: Source) -> pd.DataFrame | None:
+    """The fast way, for millions of rows as a generator writes them. Anything else is left to the general reader."""
+    if len(source.model_dump(exclude_none=True)) > 1:
+        return None
+    with suppress(OSError, ValueError, TypeError, Warning), warnings.catch_warnings(), source.path.open("rb") as file:
+        warnings.simplefilter("error")
+        header = file.readline(1000).decode("utf-8-sig").strip().lower().replace('"', "").split(",")
+        names = [name for name in header if name in SCENARIO_RATES]
+        if names and sorted(header) == sorted({"scenario", "year", *names}):
+            kinds = dict.fromkeys(names, float) | {"year": int}
+            table = pd.read_csv(file, names=header, index_col=False, dtype=kinds, float_precision="round_trip")
+            usable = (table[names].abs() < 1).all(axis=1) & table.year.between(1900, 2400) & table.scenario.notna()
+            return table if len(table) and usable.all() else None
+    return None

@@ -9,19 +9,13 @@ import pandas as pd
 
 from stochpension.arrays import Floats, Ints
 from stochpension.errors import InputError
-from stochpension.readers.tidy import Input, amount, read_tidy, whole
+from stochpension.readers.by_age import KEYS, read_cells
+from stochpension.readers.reading import Input, Reading
+from stochpension.readers.words import AREAS, SEXES, word_of
+from stochpension.study.fields import Source
 
-KEYS = ("area", "sex", "year", "age")
 MEASURES = ("deaths", "exposure", "mx", "qx")
 _TOTALS = {"sex": {"both": ("male", "female")}, "area": {"urban": ("city", "town")}}
-_ALIASES = {
-    "deaths_derived": "deaths",
-    "exposures": "exposure",
-    "population": "exposure",
-    "members": "exposure",
-    "gender": "sex",
-}
-_SEXES = {"m": "male", "men": "male", "f": "female", "women": "female", "total": "both"}
 
 
 @dataclass(frozen=True)
@@ -62,6 +56,7 @@ class MortalityFile:
 
     source: str
     rows: pd.DataFrame
+    period: int = 1  # the years that a row covers; it stands at their middle
 
     @property
     def years(self) -> str | None:
@@ -90,11 +85,14 @@ class MortalityFile:
 
         weights = grid("weight") if "weight" in rows else None
         with np.errstate(divide="ignore", invalid="ignore"):
-            if "deaths" not in rows or "exposure" not in rows:
-                rates = grid("mx") if "mx" in rows else -np.log1p(-grid("qx"))
-                return MortalityData(self.source, all_ages, all_years, rates, weights=weights)
+            published = grid("mx") if "mx" in rows else -np.log1p(-grid("qx")) if "qx" in rows else None
+            if published is not None and ("deaths" not in rows or "exposure" not in rows):
+                return MortalityData(self.source, all_ages, all_years, published, weights=weights)
             deaths, exposure = grid("deaths"), grid("exposure")
             rates = np.where(exposure > 0, deaths / exposure, np.nan)
+        if published is not None and len(all_years) < 2 and (np.isnan(rates) & ~np.isnan(published)).any():
+            # A life table needs no counts, so it can take a published rate where they are blank.
+            return MortalityData(self.source, all_ages, all_years, np.where(np.isnan(rates), published, rates))
         return MortalityData(self.source, all_ages, all_years, rates, deaths, exposure, weights)
 
     def _choose(self, rows: pd.DataFrame, key: str, choice: str | None) -> pd.DataFrame:
@@ -106,7 +104,9 @@ class MortalityFile:
                 f"{self.source}: its '{key}' column has {', '.join(present)}. "
                 f"Choose one with --{key}, or '{key}' in a study."
             )
-        choice = present[0] if choice is None else _label(choice)
+        choice = (
+            present[0] if choice is None else (SEXES if key == "sex" else AREAS).get(word_of(choice), choice.lower())
+        )
         if choice in present:
             return rows[rows[key] == choice].drop(columns=key)
         parts = _TOTALS[key].get(choice, ())
@@ -123,6 +123,11 @@ class MortalityFile:
             return rows
         if key not in rows:
             raise InputError(f"{self.source}: it has no '{key}' column to choose from.")
+        if key == "year" and self.period > 1:  # a year stands for the period that holds it
+            middles = np.unique(rows.year)
+            first, last = (int(middles[np.abs(middles - year).argmin()]) for year in span)
+            if max(abs(first - span[0]), abs(last - span[1])) <= (self.period + 1) // 2:
+                span = first, last
         if not set(span) <= set(rows[key]):
             asked = span[0] if span[0] == span[1] else f"{span[0]}-{span[1]}"
             held = np.unique(rows[key])
@@ -134,7 +139,8 @@ class MortalityFile:
 def read_mortality(paths: Sequence[Input]) -> MortalityFile:
     """One table from several files, which hold either different measures or different rows."""
     source = ", ".join(map(str, paths))
-    tables = [read_cells(path) for path in paths]
+    readings = [Reading(Source.of(path)) for path in paths]
+    tables = [read_cells(reading.source, reading) for reading in readings]
     keys = [key for key in KEYS if key in tables[0]]
     if any([key for key in KEYS if key in table] != keys for table in tables):
         raise InputError(f"{source}: the files must all have the same columns among {', '.join(KEYS)}.")
@@ -142,62 +148,10 @@ def read_mortality(paths: Sequence[Input]) -> MortalityFile:
     if (grouped.count() > 1).any(axis=None):
         raise InputError(f"{source}: two of the files give the same figure. Leave one out.")
     rows = grouped.first().reset_index()
-    if "exposure" in rows and "deaths" not in rows and ("mx" in rows or "qx" in rows):
-        with np.errstate(divide="ignore"):
-            rows["deaths"] = rows.exposure * (rows.mx if "mx" in rows else -np.log1p(-rows.qx))
+    if "exposure" in rows and ("mx" in rows or "qx" in rows):
+        with np.errstate(divide="ignore", invalid="ignore"):
+            implied = rows.exposure * (rows.mx if "mx" in rows else -np.log1p(-rows.qx))
+        rows["deaths"] = rows.deaths.fillna(implied) if "deaths" in rows else implied
     if not ({"deaths", "exposure"} <= set(rows) or "mx" in rows or "qx" in rows):
         raise InputError(f"{source}: it needs the columns 'deaths' and 'exposure', or 'mx', or 'qx'.")
-    return MortalityFile(source, rows)
-
-
-def read_cells(path: Input) -> pd.DataFrame:
-    parsers = {"area": _label, "sex": _sex, "year": _year, "age": _age}
-    table = read_tidy(
-        path,
-        parsers | {"deaths": amount, "exposure": amount, "weight": amount, "mx": _rate, "qx": _probability},
-        _ALIASES,
-    )
-    if "age" not in table:
-        raise InputError(f"{path}: its first row must name the columns, and one of them 'age'.")
-    keys = [key for key in KEYS if key in table]
-    repeats = table[table.duplicated(keys, keep=False)]
-    if len(repeats):
-        lines = repeats.index[(repeats[keys] == repeats[keys].iloc[0]).all(axis=1)]
-        raise InputError(f"{path}: lines {lines[0]} and {lines[1]} have the same {', '.join(keys)}. Keep one of them.")
-    return table
-
-
-def _label(cell: str) -> str:
-    if not cell:
-        raise InputError("it is blank. Fill it in on every row.")
-    return _SEXES.get(cell.lower(), cell.lower())
-
-
-def _sex(cell: str) -> str:
-    if (sex := _label(cell)) not in ("male", "female", "both"):
-        raise InputError(f"{cell!r} is not a sex. Write male, female or both.")
-    return sex
-
-
-def _year(cell: str) -> int:
-    if not 1700 <= (year := whole(cell)) <= 2300:
-        raise InputError(f"{cell} is not a four-digit year.")
-    return year
-
-
-def _age(cell: str) -> int:
-    if (age := whole(cell)) > 130:
-        raise InputError(f"{cell} is not an age in years.")
-    return age
-
-
-def _rate(cell: str) -> float:
-    if (rate := amount(cell)) > 12:
-        raise InputError(f"{cell} is too large for a death rate. If the column is per mille, divide it by 1000.")
-    return rate
-
-
-def _probability(cell: str) -> float:
-    if (probability := amount(cell)) > 1:
-        raise InputError(f"{cell} is not a probability. If the column is per mille, divide it by 1000.")
-    return probability
+    return MortalityFile(source, rows, max(reading.facts.get("period", 1) for reading in readings))

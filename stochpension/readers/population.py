@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from stochpension.arrays import Floats
-from stochpension.errors import InputError
-from stochpension.readers.mortality import read_cells
-from stochpension.readers.tidy import Input
+from stochpension.errors import InputError, warn
+from stochpension.readers.by_age import read_cells
+from stochpension.readers.reading import Input
 
 _AREAS = {"urban": ("urban", "city", "town"), "rural": ("rural",)}
 
@@ -14,6 +14,12 @@ _AREAS = {"urban": ("urban", "city", "town"), "rural": ("rural",)}
 def read_population(path: Input, year: int, oldest: int) -> Floats:
     """Persons by (area, sex, age), with areas (urban, rural). A file without areas is taken as all urban."""
     rows = _counts_in(path, year)
+    ages = np.unique(rows.age)
+    if len(ages) > 12 and np.array_equal(ages, np.arange(0, ages[-1] + 1, 5)):
+        warn(f"{path}: its ages are taken as the starts of five-year groups, whose people are split evenly.")
+        closed = rows[rows.age < ages[-1]]
+        fifths = [closed.assign(age=closed.age + step, exposure=closed.exposure / 5) for step in range(5)]
+        rows = pd.concat([*fifths, rows[rows.age == ages[-1]]])
     if "area" not in rows or set(rows.area) == {"national"}:
         rows = rows.assign(area="urban")
     if unknown := set(rows.area) - {"national", *_AREAS["urban"], *_AREAS["rural"]}:
@@ -54,8 +60,11 @@ def read_members(path: Input, year: int, youngest: int, oldest: int) -> Floats:
 
 def _counts_in(path: Input, year: int) -> pd.DataFrame:
     rows = read_cells(path)
-    if "sex" not in rows or "exposure" not in rows:
+    if "exposure" not in rows:
         raise InputError(f"{path}: it needs the columns 'sex', 'age' and 'population' (or 'members').")
+    if "sex" not in rows or set(rows.sex) == {"both"}:
+        warn(f"{path}: it has no sexes, so half of each age is taken as male. This overstates old men; add 'sex'.")
+        rows = pd.concat([rows.assign(sex=sex, exposure=rows.exposure / 2) for sex in ("male", "female")])
     if "year" in rows and year not in set(rows.year):
-        raise InputError(f"{path}: it has no rows for {year}. Add them, or remove its 'year' column.")
+        raise InputError(f"{path}: it has no rows for {year}. Add them, or shift its years with the key 'year_offset'.")
     return rows[rows.year == year] if "year" in rows else rows

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -80,6 +80,15 @@ def _name(value: str) -> str:
     return value
 
 
+def _label(value: Any) -> Any:
+    """A sheet or a value may be a year, which is typed without quotes."""
+    return months.plain(value) if isinstance(value, str | int) else value
+
+
+def _names(value: Any) -> Any:
+    return months.plain(value).split(",") if isinstance(value, str) else value
+
+
 def beside_study(path: Path, info: ValidationInfo) -> Path:
     folder: Path = (info.context or {}).get("folder", Path.cwd())
     return folder / Path(str(path).replace("\\", "/")).expanduser()
@@ -100,6 +109,7 @@ def _reads(parse: Callable[[Any], Any]) -> BeforeValidator:
 
 
 Word = BeforeValidator(_word)
+Label = Annotated[str, BeforeValidator(_label)]
 Number = Annotated[float, BeforeValidator(_not_a_flag)]
 Whole = Annotated[int, BeforeValidator(_not_a_flag)]
 Year = Annotated[Whole, Field(ge=1900, le=2300)]
@@ -121,15 +131,19 @@ class Source(Table):
 
     path: Annotated[Path, AfterValidator(beside_study), PlainSerializer(Path.as_posix)]
     """Relative to the study file."""
-    sheet: str | None = None
+    sheet: Label | None = None
     """Which sheet of a workbook, or which range of sheets named by year, such as "2003-2021"."""
-    columns: tuple[str, ...] | None = None
+    columns: Annotated[tuple[Label, ...], BeforeValidator(_names)] | None = None
     """The columns' names in order, in place of the file's header."""
-    unit: str | None = None
+    unit: Label | None = None
     """The unit of rates or counts that the file does not state."""
-    select: dict[str, str] | None = None
+    measure: Annotated[Literal["population", "exposure", "deaths", "mx", "qx"], Word] | None = None
+    """What the values are, where the file does not say."""
+    decimal: Annotated[Literal["point", "comma"], Word] | None = None
+    """The decimal mark, where numbers such as 1.234 can be read two ways."""
+    select: dict[Label, Label] | None = None
     """Keep the rows that have these values in these columns."""
-    year_offset: Whole | None = None
+    year_offset: Annotated[Whole, Field(ge=-100, le=100)] | None = None
     """Added to the file's years, such as -1 for sheets named by a yearbook's edition."""
 
     @classmethod

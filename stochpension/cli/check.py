@@ -1,0 +1,88 @@
+"""The command that shows how a file is read."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from stochpension.cli.files import Columns, Decimal, Measure, Select, Sheet, Unit, YearOffset, sources
+from stochpension.cli.output import Json, facts, show
+from stochpension.report.document import Table
+
+
+def check(
+    files: Annotated[
+        list[Path], typer.Argument(help="Mortality, a population, series, scenarios, members or a study.")
+    ],
+    sheet: Sheet = None,
+    columns: Columns = None,
+    unit: Unit = None,
+    measure: Measure = None,
+    decimal: Decimal = None,
+    select: Select = None,
+    year_offset: YearOffset = None,
+    as_json: Json = False,
+) -> None:
+    """Show what is understood of a file, and what is skipped.
+
+    Example: stochpension check yearbook.xlsx --sheet 2021 --year-offset -1
+    """
+    from stochpension.readers.describe import describe
+
+    found = [
+        _study(source.path) if source.path.suffix.lower() == ".toml" else describe(source)
+        for source in sources(files, sheet, columns, unit, measure, decimal, select, year_offset)
+    ]
+    show(as_json, {"files": found}, *(table for each in found for table in _tables(each)))
+
+
+def _study(path: Path) -> dict[str, Any]:
+    from stochpension.engine.model import prepare
+    from stochpension.errors import located
+    from stochpension.study import load_study
+
+    study = load_study(path)
+    with located(str(path)):
+        prepare(study)
+    inputs = {key: str(file) for key, file in study.files().items()}
+    return {"file": str(path), "kind": "study", "valid": True, "inputs": inputs}
+
+
+def _tables(found: dict[str, Any]) -> list[Table]:
+    lists = ("columns", "totals", "skipped")
+    shown = {
+        name.replace("_", " "): repr(value) if name == "delimiter" else _text(value)
+        for name, value in found.items()
+        if name not in ("file", "assumed", *lists) and value not in ([], {})
+    }
+    tables = [replace(facts(found["file"], shown), text_columns=2)]
+    for name in lists:
+        entries = _gathered(found.get(name, [])) if name == "skipped" else found.get(name, [])
+        header = [
+            key for key in (entries[0] if entries else ()) if any(each[key] not in ("", None) for each in entries)
+        ]
+        if entries:
+            rows = [[_text(each[key]) for key in header] for each in entries]
+            tables.append(Table(name.capitalize(), header, rows, "", len(header)))
+    return tables
+
+
+def _gathered(skipped: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """One line for all that were skipped for one reason."""
+    groups: dict[tuple[str, str, str], list[Any]] = {}
+    for each in skipped:
+        sheet = "" if each["what"] == "sheet" else each["sheet"]
+        groups.setdefault((sheet, each["what"], each["why"]), []).append(each["which"])
+    return [{"sheet": sheet, "what": what, "which": which, "why": why} for (sheet, what, why), which in groups.items()]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{name}: {_text(each)}" for name, each in value.items())
+    if isinstance(value, list):
+        run = len(value) > 2 and isinstance(value[0], int) and value == list(range(value[0], value[0] + len(value)))
+        return f"{value[0]}-{value[-1]}" if run else ", ".join(map(_text, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:,.12g}" if isinstance(value, float) else "" if value is None else str(value)

@@ -1,0 +1,174 @@
+"""What headers, labels and units mean, in English and Chinese."""
+
+import re
+from functools import lru_cache
+
+from stochpension.errors import InputError
+from stochpension.months import excel_date, plain
+
+OPEN = -1  # the span of "and over"
+COUNTS = ("deaths", "exposure")
+RATES = ("mx", "qx", "death_rate", "rate")  # the last two leave their unit open, and the last its kind too
+
+
+def table_of(**words: str) -> dict[str, str]:
+    return {word: name for name, others in words.items() for word in (name.replace("_", ""), *others.split())}
+
+
+SEXES = table_of(
+    male="m males man men 男 男性 男子",
+    female="f females woman women 女 女性 女子",
+    both="total all bothsexes persons unisex 合计 小计 总计 男女合计 男女",
+)
+AREAS = table_of(national="全国", urban="城镇", city="城市 市", town="镇", rural="乡村 农村")
+KEYS = table_of(
+    age="ages x agegroup agegrp 年龄 年龄别 年龄组 岁 周岁",
+    age_start="agegrpstart",
+    span="agespan agegrpspan ageinterval",
+    year="years time calendaryear 年份 年 年度 时间",
+    period="periods 时期",
+    period_start="",
+    period_end="",
+    sex="gender 性别",
+    area="城乡",
+    indicator="indicatorname measure 指标",
+)
+MEASURES = table_of(
+    deaths="death deathsderived deathcount numberofdeaths 死亡人口 死亡人数 死亡数 死亡",
+    exposure="exposures exposuretorisk personyears population pop members 平均人口 年平均人口 年中人口 人口 人口数 "
+    "人数 参保人数 暴露数 暴露人口",
+    mx="nmx centraldeathrate centralrate 中心死亡率 中央死亡率",
+    qx="q nqx probabilityofdeath probabilityofdying deathprobability 死亡概率",
+    death_rate="deathrates publishedrate 死亡率",
+    rate="rates mortality mortalityrate",
+    weight="权重",
+    value="数值",
+)
+DESCRIPTIONS = table_of(location="country regionsubregioncountryorarea 国家", province="省份 省")
+TOTALS = frozenset(["total", "all", "allages", "sum", "总计", "合计", "小计", "总计total", "总计tolal", "合计total"])
+_IN_TITLES = {
+    "qx": r"probabilit|\bqx\b|死亡概率",
+    "mx": r"central death rate|death rates \((period|cohort)|\bmx\b|中心死亡率",
+    "death_rate": r"death rate|死亡率",
+    "rate": r"mortality",
+    "deaths": r"deaths|死亡人",
+    "exposure": r"exposure|population(?! (division|prospects))|人口(?!普查)|人数",
+}
+_UNITS = {
+    -5: r"per[ _]?100[, ]?000|1/10万|/10万|十万分",
+    -3: r"‰|per[ _-]?(mille|1,?000|thousand)|千分[之比率]?",
+    -2: r"%|per[ _-]?cent|百分[之比率]?",
+    8: r"亿([人元]|\b)",
+    6: r"百万[人元]?|millions?",
+    4: r"万([人元]|\b)",
+    3: r"千[人元]|thousands?|'000",
+    0: r"^(decimal|1|人|元|元/月|persons?|people|yuan)$",
+}
+_UNIT_PATTERNS = {power: re.compile(pattern, re.I) for power, pattern in _UNITS.items()}
+_NOTE = re.compile(r"[*#]|(注|备注|说明|资料来源|数据来源|来源|单位|续表|(foot)?notes?\b|sources?\b)", re.I)
+_DASH = r"(?:-|–|—|~|至|到|to)"
+
+
+def squeezed(text: str) -> str:
+    return "".join(plain(text).lower().split())
+
+
+def word_of(text: str) -> str:
+    """A header's letters and digits alone."""
+    return re.sub(r"[\W_]+", "", plain(text).lower())
+
+
+def units_in(text: str) -> list[int]:
+    """Each unit named, as a power of ten."""
+    powers, text = [], re.sub(r"\d ?[%‰]", " ", text)  # a 1% sample is not a unit
+    for power, pattern in _UNIT_PATTERNS.items():
+        text, found = pattern.subn(" ", text)
+        powers += [power] * bool(found)
+    return powers
+
+
+def without_unit(header: str) -> tuple[str, int | None]:
+    """The name, and the unit that follows it in brackets or as in `deaths_thousands`."""
+    if (match := re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", header)) and (units := units_in(match[2])):
+        return match[1], units[0]
+    match = re.fullmatch(r"(.*?)[ _/,]*(%|‰|万人|万元|亿元|(?<![a-z])(?:per[ _]?\w+|thousands|millions))", header, re.I)
+    return (match[1], units[0]) if match and (units := units_in(match[2])) else (header, None)
+
+
+def stated_units(titles: list[str]) -> list[int]:
+    """From a row such as 单位：人、%, or from brackets in a title."""
+    found = re.findall(r"(?:单位|\bunits?)\s*:\s*(.*)|\(([^()]{1,30})\)", "\n".join(titles), re.I)
+    return sorted({power for parts in found for power in units_in("".join(parts))})
+
+
+def unit_option(unit: str | None) -> list[int]:
+    units = [units_in(plain(part)) for part in unit.split(",")] if unit else []
+    if not all(units):
+        raise InputError(f"'{unit}' is not a unit. Choose from: decimal, percent, permille, persons, thousands, 万人.")
+    return [each[0] for each in units]
+
+
+def measure_in(title: str) -> str | None:
+    return next((name for name, pattern in _IN_TITLES.items() if re.search(pattern, title, re.I)), None)
+
+
+def sex_in(title: str) -> str | None:
+    patterns = {"male": r"\bmales?\b|男", "female": r"\bfemales?\b|女", "both": r"both sexes"}
+    found = [sex for sex, pattern in patterns.items() if re.search(pattern, title, re.I)]
+    return found[0] if len(found) == 1 else None
+
+
+def is_note(cells: list[str], last: bool) -> bool:
+    """A footnote says that it is one, or is a lone sentence under the table."""
+    filled = [cell for cell in cells if cell]
+    if any(re.fullmatch(r"[-+\d.,% ]+", cell) for cell in filled[1:]) and len(filled) > 2:
+        return False
+    if _NOTE.match(filled[0]) and (len(filled) == 1 or ":" in filled[0]):
+        return True
+    return (
+        last and len(filled) == 1 and (":" in filled[0] or len(filled[0].split()) > 2 or len(filled[0].encode()) > 24)
+    )
+
+
+@lru_cache(maxsize=4096)
+def age_of(label: str) -> tuple[int, int] | None:
+    """The first age and the span of `7`, `5-9岁`, `100+` or `不满1岁`."""
+    text = re.sub(r"周?岁|years?(old)?|yrs?|^aged?|组$", "", squeezed(label))
+    if text in ("<1", "under1", "不满1", "1以下"):
+        return 0, 1
+    first, last = -1, -1
+    if match := re.fullmatch(r"(?:>=|≥)(\d{1,3})|(\d{1,3})(?:\+|及?其?以上|(?:and|or|&)(?:over|above|older))", text):
+        return (age, OPEN) if (age := int(match[1] or match[2])) <= 130 else None
+    if match := re.fullmatch(rf"(\d{{1,3}})(?:[.,]0+)?(?:{_DASH}(\d{{1,3}}))?", text):
+        first, last = int(match[1]), int(match[2] or match[1])
+    elif group := _dated_group(text):
+        first, last = group
+    return (first, last - first + 1) if 0 <= first <= last <= 130 else None
+
+
+def _dated_group(text: str) -> tuple[int, int] | None:
+    """Excel takes 1-4, 5-9 and 10-14 for dates, in whichever order the locale has."""
+    if text in ("4-jan", "04-jan", "1-apr", "01-apr", "jan-04"):
+        return 1, 4
+    if text in ("9-may", "09-may", "5-sep", "05-sep", "may-09"):
+        return 5, 9
+    if text in ("14-oct", "oct-14"):
+        return 10, 14
+    if re.fullmatch(r"[34]\d{4}", text):
+        text = excel_date(int(text)).isoformat()
+    if not (match := re.fullmatch(r"(?:(\d{4})[-/年])?(\d\d?)[-/月](\d\d?)日?(?:00:00:00)?", text)):
+        return None
+    first, last = sorted((int(match[2]), int(match[3])))
+    if (match[1], first, last) == ("2014", 1, 10):
+        return 10, 14
+    return (first, last) if (first, last) in ((1, 4), (5, 9), (10, 14)) else None
+
+
+@lru_cache(maxsize=4096)
+def year_of(label: str) -> tuple[int, int] | None:
+    """The first and last year of `2020`, `2020年`, `1959+`, `1950-1955` or a date."""
+    text = squeezed(label)
+    if match := re.fullmatch(rf"(\d{{4}})(?:[.,]0+)?年?(?:{_DASH}(\d{{4}})年?|[+-]|[-/]\d\d?[-/]\d\d?)?", text):
+        first, last = int(match[1]), int(match[2] or match[1])
+        return (first, last) if 1700 <= first <= last <= 2400 else None
+    return None
