@@ -281,6 +281,7 @@ def test_damaged_workbooks(tmp_path):
         "死亡概率表(1%人口抽样调查)\n单位：万科公司\nage,qx\n0,0.1\n1,0.2\n",
         "age,n,mx,qx,q1\n0,100,,0.1,3\n1,90,,0.2,4\n",
         "age,qx\n-,-\n0,10%\n1,200‰\n",
+        "age,qx\n0.0e+00,1.0e-01\n1.0E+00,2.0e-01\n",
     ],
 )
 def test_what_only_looks_like_a_unit_or_a_measure_changes_nothing(tmp_path, text):

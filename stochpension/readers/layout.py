@@ -143,9 +143,8 @@ def _is_header(cells: list[str], near_top: bool) -> bool:
     # Years across, under a corner that is blank or says what the values are.
     if not near_top or age_of(cells[0]) or words.squeezed(cells[0]) in words.TOTALS or len(years) < 2:
         return False
-    return all("year" in each for each in found[1 : len(years) + 1]) and int(str(years[1])[:4]) - int(
-        str(years[0])[:4]
-    ) in (1, -1, 5, 10)
+    firsts = [span[0] for cell in cells[1 : len(years) + 1] if (span := year_of(words.without_unit(cell)[0]))]
+    return len(firsts) == len(years) and firsts[1] - firsts[0] in (1, -1, 5, 10)
 
 
 def _continues(cells: list[str], header: list[str]) -> bool:

@@ -133,7 +133,7 @@ def is_note(cells: list[str], last: bool) -> bool:
 @lru_cache(maxsize=4096)
 def age_of(label: str) -> tuple[int, int] | None:
     """The first age and the span of `7`, `5-9岁`, `100+` or `不满1岁`."""
-    text = re.sub(r"周?岁|years?(old)?|yrs?|^aged?|组$", "", squeezed(label))
+    text = re.sub(r"周?岁|years?(old)?|yrs?|^aged?|组$", "", _whole(label))
     if text in ("<1", "under1", "不满1", "1以下"):
         return 0, 1
     first, last = -1, -1
@@ -144,6 +144,12 @@ def age_of(label: str) -> tuple[int, int] | None:
     elif group := _dated_group(text):
         first, last = group
     return (first, last - first + 1) if 0 <= first <= last <= 130 else None
+
+
+def _whole(label: str) -> str:
+    """Numerical programs write even an age as 6.0e+01."""
+    text = squeezed(label)
+    return f"{float(text):.10g}" if re.fullmatch(r"\d\.\d+e\+?\d\d?", text) else text
 
 
 def _dated_group(text: str) -> tuple[int, int] | None:
@@ -167,7 +173,7 @@ def _dated_group(text: str) -> tuple[int, int] | None:
 @lru_cache(maxsize=4096)
 def year_of(label: str) -> tuple[int, int] | None:
     """The first and last year of `2020`, `2020年`, `1959+`, `1950-1955` or a date."""
-    text = squeezed(label)
+    text = _whole(label)
     if match := re.fullmatch(rf"(\d{{4}})(?:[.,]0+)?年?(?:{_DASH}(\d{{4}})年?|[+-]|[-/]\d\d?[-/]\d\d?)?", text):
         first, last = int(match[1]), int(match[2] or match[1])
         return (first, last) if 1700 <= first <= last <= 2400 else None

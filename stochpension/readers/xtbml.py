@@ -28,7 +28,7 @@ def xtbml_rows(text: str) -> list[list[str]]:
         axes = [axis.findtext("{*}AxisName", "").strip().lower() for axis in table.findall(".//{*}AxisDef")]
         if table.findtext(".//{*}ScalingFactor", "0").strip() not in ("0", ""):
             raise InputError(f"its table {number} has a ScalingFactor. Save the probabilities themselves as CSV.")
-        if len(axes) > 2 or "age" not in axes:
+        if sorted(axes) not in (["age"], ["age", "year"]):
             raise InputError(f"its table {number} is by {', '.join(axes)}. Give one by age, or by age and year.")
         sex = sex_in(table.findtext(".//{*}TableDescription", "")) or sex_in(root.findtext(".//{*}TableName", ""))
         rows += [{"table": str(number), "sex": sex or ""} | cells for cells in _values(table, axes)]
