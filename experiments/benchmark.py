@@ -1,56 +1,216 @@
-"""Measure the product's speed as ratios, side by side: python -m experiments.benchmark"""
+"""Measure the product's speed as ratios, side by side.
 
+    pip install pystmomo
+    python -m experiments.benchmark ew_male.csv [ROW...]
+
+The file is England and Wales's deaths and exposures (year, age, deaths, exposure). With no ROW, it measures all.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
 import time
+from dataclasses import fields, replace
+from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from stochpension.account.calculator import calculate
+from stochpension.account.terms import Survival
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Runner
 from stochpension.engine.model import prepare
+from stochpension.engine.pool.demography import survival_factors
+from stochpension.engine.pool.draws import fund_block
+from stochpension.engine.pool.model import SLICE, Fund
+from stochpension.mortality.bootstrap import refits
+from stochpension.mortality.components import Fits
+from stochpension.mortality.fitting import fit_model
+from stochpension.rates import Rates
+from stochpension.readers.mortality import read_mortality
 from stochpension.risk.curves import curves
-from stochpension.scenarios.seeds import blocks
+from stochpension.risk.precision import value_members
+from stochpension.scenarios.seeds import Block, blocks
 from stochpension.study import Study
 from tests.reference import reference_account
 
+THREE_MEMBERS = {"members": [{"category": category} for category in ("male", "female_55", "female_50")]}
+# Each is timed, and its memory measured, in a process of its own.
+OUR_PATHS = """
+from stochpension.mortality.resolve import resolve_mortality
+from stochpension.study.mortality import Mortality
+settings = Mortality(file=sys.argv[1], ages="0-100", jump_off="fitted", wander_sd=0, drift_uncertainty=False)
+projection = resolve_mortality(settings)[0].projection
+def work():
+    paths = projection.sample(2061, 10_000, np.random.default_rng(0))
+    return paths.force("both", np.arange(101), np.arange(2012, 2062)[:, None])
+"""
+THEIR_PATHS = """
+import pandas, pystmomo
+table = pandas.read_csv(sys.argv[1]).pivot(index="age", columns="year")
+ages, years = table.index.values, table.deaths.columns.values
+fit = pystmomo.lc().fit(table.deaths.values, table.exposure.values, ages=ages, years=years)
+def work():
+    return pystmomo.simulate(fit, nsim=10_000, h=50, seed=0)
+"""
+MEASURE = """
+import resource, timeit
+before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(min(timeit.repeat(work, number=1, repeat=5)), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
+"""
 
-def best_time(work, repeats=3):
+
+def seconds(work):
+    start = time.perf_counter()
     work()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+    return time.perf_counter() - start
 
 
-def account_calculator():
-    """A new entrant over 10,000 scenarios. The loop takes them all at once, which is its fastest."""
+def best(*works, repeats=5):
+    """Each one's least time, taken in turns so that a busy machine slows all alike."""
+    return np.min([[seconds(work) for work in works] for _ in range(repeats + 1)], axis=0)
+
+
+def process(*arguments):
+    """A Python process's seconds, and its peak memory in GB."""
+    start = time.perf_counter()
+    child = subprocess.Popen(
+        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = status
+    assert not status, arguments
+    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9
+
+
+def faster(work, ours, theirs):
+    print(f"{work}: {ours:.4g} s against {theirs:.4g} s, {theirs / ours:.2f} times as fast", flush=True)
+
+
+def costs(work, ours, floor):
+    print(f"{work}: {ours:.4g} s against {floor:.4g} s, {ours / floor:.2f} times the cost", flush=True)
+
+
+def fitting(file):
+    import pystmomo
+
+    data = read_mortality([file]).population()
+
+    def theirs():
+        return pystmomo.lc().fit(data.deaths, data.exposure, ages=data.ages, years=data.years)
+
+    faster("Poisson Lee-Carter", *best(lambda: fit_model(data, "lc"), theirs, repeats=20))
+    fit, their_fit = fit_model(data, "lc"), theirs()
+    their_estimates = replace(fit.estimates, ax=their_fit.ax, bx=their_fit.bx, kt=their_fit.kt)
+    likelihoods = [each.statistics()["log_likelihood"] for each in (fit, replace(fit, estimates=their_estimates))]
+    print("  log-likelihood: {:.3f} against {:.3f}".format(*likelihoods))
+    times = best(
+        lambda: list(refits(Fits({"both": fit}), "semiparametric", 50, np.random.default_rng(0))),
+        lambda: pystmomo.semiparametric_bootstrap(their_fit, nboot=50, seed=0),
+        repeats=2,
+    )
+    faster("Bootstrap, each refit", *times / 50)
+
+
+def paths(file):
+    ours, theirs = (
+        np.array(
+            subprocess.check_output([sys.executable, "-c", f"import sys, numpy as np\n{code}{MEASURE}", file]).split(),
+            float,
+        )
+        for code in (OUR_PATHS, THEIR_PATHS)
+    )
+    faster("10,000 paths", ours[0], theirs[0])
+    print(f"  memory added: {ours[1] / 1e6:.2f} GB against {theirs[1] / 1e6:.2f} GB, {ours[1] / theirs[1]:.2f} of it")
+
+
+def account(_):
+    """A new entrant over 10,000 scenarios. Each side takes them as suits it best, and makes its own monthly factors."""
     model = prepare(Study())
-    plan, parts = model.plans[0], [model.generator.draw(block) for block in blocks(model.study.simulation)]
-    rates = {name: np.hstack([getattr(part.rates, name) for part in parts]) for name in list(vars(parts[0].rates))[1:]}
-    survivals = [Account(model, plan, part).survival for part in parts]
-    survival = type(survivals[0])(survivals[0].months, np.hstack([each.staying for each in survivals]))
-
-    def fresh_rates():  # so that neither side reuses monthly factors
-        return type(parts[0].rates)(model.study.simulation.start_year, **rates)
-
-    ours = best_time(lambda: calculate(plan.terms, fresh_rates(), survival, np.array([[plan.career.divisor]])))
-    return ours, best_time(lambda: reference_account(plan.terms, fresh_rates(), survival, plan.career.divisor))
-
-
-def many_divisors():
-    """One member's curve over 10,000 scenarios: drawing them, the calculator and the summaries."""
-    model = prepare(Study())
+    plan = model.plans[0]
+    parts = [Account(model, plan, model.generator.draw(block)) for block in blocks(model.study.simulation)]
+    rates = Rates(
+        parts[0].rates.first_year,
+        *(np.hstack([getattr(part.rates, each.name) for part in parts]) for each in fields(Rates)[1:]),
+    )
+    survival, divisor = (
+        Survival(parts[0].survival.months, np.hstack([part.survival.staying for part in parts])),
+        plan.career.divisor,
+    )
+    times = best(
+        lambda: [calculate(plan.terms, replace(part.rates), part.survival, np.array([[divisor]])) for part in parts],
+        lambda: reference_account(plan.terms, rates, survival, divisor),
+    )
+    faster("Account calculator", *times)
 
     def curve(divisors):
-        return best_time(lambda: curves(model, {0: divisors}, model.study.simulation, Runner(1), ""))
+        return lambda: curves(model, {0: divisors}, model.study.simulation, Runner(1), "")
 
-    return curve(np.linspace(80, 300, 200).tolist()), curve([139.0])
+    costs(
+        "200 divisors, with their summaries",
+        *best(curve(np.linspace(80, 300, 200).tolist()), curve([139.0]), repeats=3),
+    )
+
+
+def million(_):
+    def model(scenarios):
+        return prepare(Study.from_dict(THREE_MEMBERS | {"simulation": {"scenarios": scenarios}}))
+
+    requests = []
+
+    class Counting(Block):
+        def normals(self, stream, shape):
+            requests.append((stream, shape))
+            return super().normals(stream, shape)
+
+    model(1000).generator.draw(Counting(1, 0, 1000))
+    value_members(model(1000), Runner(1))
+    normals = seconds(
+        lambda: [
+            block.normals(*request).size for block in blocks(model(10**6).study.simulation) for request in requests
+        ]
+    )
+    tenth, one, two = (
+        seconds(lambda size=size, jobs=jobs: value_members(model(size), Runner(jobs)))
+        for size, jobs in ((10**5, 1), (10**6, 1), (10**6, 2))
+    )
+    costs("A million scenarios of three members", one, normals)
+    costs("Ten times the scenarios", one, tenth)
+    faster("Two workers", two, one)
+
+
+def pool(_):
+    fund, block = Fund.of(prepare(Study())), Block(1, 0, 1000)
+    scenarios = fund.generator.draw(block)
+
+    def survival():
+        for first in range(0, block.size, SLICE):
+            survival_factors(scenarios.part(slice(first, first + SLICE)), fund.years)
+
+    costs("Pool, 75 years", *best(lambda: fund_block(fund, block.size, block), survival))
+
+
+def startup(_):
+    commands = (
+        ("-m", "stochpension", "--help"),
+        ("-m", "stochpension", "retire", "--born", "1975-01", "--category", "male"),
+    )
+    *ours, numpy = best(*(lambda line=line: process(*line) for line in (*commands, ("-c", "import numpy"))), repeats=10)
+    for name, taken in zip(("--help", "retire"), ours, strict=True):
+        costs(name, taken, numpy)
+
+
+def whole_runs(_):
+    with tempfile.TemporaryDirectory() as folder:
+        for scenarios in (10_000, 1_000_000):
+            taken, memory = process("-m", "stochpension", "run", "--out", folder, "--scenarios", scenarios)
+            print(f"The default run, {scenarios:,} scenarios: {taken:.0f} s, {memory:.2f} GB", flush=True)
 
 
 if __name__ == "__main__":
-    ours, loop = account_calculator()
-    print(f"Account calculator {ours * 1000:.0f} ms, NumPy loop {loop * 1000:.0f} ms: {loop / ours:.1f} times as fast")
-    many, one = many_divisors()
-    print(f"200 divisors {many * 1000:.0f} ms, one {one * 1000:.0f} ms: {many / one:.1f} times the cost")
+    with threadpool_limits(1):
+        for row in (fitting, paths, account, million, pool, startup, whole_runs):
+            if row.__name__ in sys.argv[2:] or len(sys.argv) == 2:
+                row(Path(sys.argv[1]))

@@ -1,8 +1,13 @@
 """The functions behind `stochpension.__all__`."""
 
+from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 from stochpension.engine.blocks import Runner
+from stochpension.engine.checkpoints import Checkpoints
+from stochpension.engine.cluster import connected
+from stochpension.errors import InputError
 from stochpension.report.folder import check_folder
 from stochpension.report.save import FILES, ROWS_FILE, save_results
 from stochpension.report.voice import Voice
@@ -18,17 +23,28 @@ def run(
     scenarios: int | None = None,
     seed: int | None = None,
     jobs: int = -1,
+    resume: bool = False,
+    scheduler: str | None = None,
 ) -> Results:
     """Run a study, or a study file; with neither, China today. With `out`, also write the report there."""
-    return run_and_save(open_study(study, scenarios, seed), None if out is None else Path(out), Runner(jobs))
+    return run_and_save(
+        open_study(study, scenarios, seed), None if out is None else Path(out), Runner(jobs), resume, scheduler
+    )
 
 
-def run_and_save(study: Study, out: Path | None, runner: Runner) -> Results:
+def run_and_save(
+    study: Study, out: Path | None, runner: Runner, resume: bool = False, scheduler: str | None = None
+) -> Results:
     if out is not None:
         check_folder(out, (*FILES, ROWS_FILE) if study.membership.file else FILES)
-    results = run_study(study, runner)
-    if out is not None:
+        runner = replace(runner, checkpoints=Checkpoints.open(out, study, resume))
+    elif resume:
+        raise InputError("a run resumes from the checkpoint in its folder. Give 'out'.")
+    with connected(scheduler) if scheduler else nullcontext() as cluster:
+        results = run_study(study, replace(runner, cluster=cluster))
+    if out is not None and runner.checkpoints:
         save_results(results, out, Voice())
+        runner.checkpoints.clear()
     return results
 
 

@@ -3,6 +3,7 @@
 import io
 import json
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -111,13 +112,16 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
     tasks: dict[str, Any] = {}
 
+    lock = threading.Lock()  # sections run side by side
+
     def advance(label: str, done: int, total: int) -> None:
-        if label not in tasks:
-            bar.start()
-            tasks[label] = bar.add_task(label)
-        bar.update(tasks[label], completed=done, total=total)
-        if done < total and bar.tasks[tasks[label]].finished:  # a label can cover several passes
-            bar.reset(tasks[label], completed=done)
+        with lock:
+            if label not in tasks:
+                bar.start()
+                tasks[label] = bar.add_task(label)
+            if done < total and bar.tasks[tasks[label]].finished:  # a label can cover several passes
+                bar.reset(tasks[label])
+            bar.update(tasks[label], completed=done, total=total)
 
     try:
         yield advance

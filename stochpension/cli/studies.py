@@ -42,6 +42,10 @@ def run(
         typer.Option(help="The same for each gap, as a share of what the account pays out.", metavar="VALUE"),
     ] = None,
     antithetic: Annotated[bool | None, typer.Option(help="Draw scenarios in mirror-image pairs.")] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on from where the same command was stopped.")] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(help="A Dask scheduler, on a trusted network.", metavar="tcp://HOST:PORT")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Simulate a study and write the risk report.
@@ -60,7 +64,7 @@ def run(
     if members:
         opened = opened.but(members=None).with_options("membership", file=str(members))
     with progress_bar() as progress:
-        summary = run_and_save(opened, out, Runner(jobs, progress)).summary
+        summary = run_and_save(opened, out, Runner(jobs, progress), resume, scheduler).summary
     say = Voice()
     table = account_tables.headline_table(summary, say)
     show(as_json, summary, Points(answers(summary, say)), table, f"Report: {out / 'report.html'}")

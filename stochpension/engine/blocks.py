@@ -1,23 +1,25 @@
 """Blocks of scenarios through joblib."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from functools import partial
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
-from joblib import Parallel, delayed
-from threadpoolctl import threadpool_limits
+from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 
 from stochpension.arrays import Numbers
+from stochpension.engine.checkpoints import Checkpoints
 from stochpension.errors import InputError
 from stochpension.scenarios.seeds import BLOCK_SIZE, Block, blocks
 from stochpension.study.schema import Simulation
 
-T = TypeVar("T")
 Draws = dict[str, Numbers]  # the scenario axis is last
-Progress = Callable[[str, int, int], None]  # what is running, scenarios done, scenarios in all
+Progress = Callable[[str, int, int], None]  # what is running, how much is done, how much there is
 
 FAN_SCENARIOS = 5 * BLOCK_SIZE  # whole paths are kept for this many, so memory does not grow with the run
+LONG = 20  # pieces; a stage with fewer is soon repeated, and not worth a checkpoint or a cluster
 
 
 class Sized(Protocol):
@@ -25,6 +27,7 @@ class Sized(Protocol):
     def size(self) -> int: ...
 
 
+T = TypeVar("T")
 Piece = TypeVar("Piece", bound=Sized)
 
 
@@ -34,35 +37,69 @@ class Runner:
 
     jobs: int = -1
     progress: Progress | None = None
+    checkpoints: Checkpoints | None = None
+    cluster: Any = None  # a Dask client
 
     def __post_init__(self) -> None:
         if not (1 <= self.jobs <= 1024 or self.jobs == -1):
             raise InputError(f"jobs must be from 1 to 1024, or -1 for one on each core, not {self.jobs}.")
 
-    def each(self, label: str, task: Callable[[Piece], T], work: list[Piece]) -> Iterator[tuple[Piece, T]]:
-        """Each block with its result, in order."""
-        done, total = 0, sum(block.size for block in work)
-        # Threads start at once and share memory, and the heavy loops release the interpreter's lock.
-        parallel = Parallel(n_jobs=self.jobs, prefer="threads", return_as="generator")
-        with threadpool_limits(1):
-            for block, result in zip(work, parallel(delayed(task)(block) for block in work), strict=True):
-                yield block, result
-                done += block.size
-                if self.progress:
-                    self.progress(label, done, total)
+    def side_by_side(self, tasks: Sequence[Callable[[], T]]) -> list[T]:
+        """In threads, which start at once and share memory. The heavy loops release the interpreter's lock."""
+        return Parallel(n_jobs=self.jobs, backend="threading")(delayed(task)() for task in tasks)
+
+    def each(
+        self, label: str, task: Callable[[Piece], Draws], work: Sequence[Piece], stage: str | None = None
+    ) -> Iterator[tuple[Piece, Draws]]:
+        """Each piece with its result, in order. A long `stage`, named uniquely within the run, has checkpoints."""
+        done, total = 0, sum(piece.size for piece in work)
+        checkpoints = self.checkpoints if stage and len(work) >= LONG else None
+        saved = {place for place in range(len(work)) if checkpoints and checkpoints.has(str(stage), place)}
+        computed = self._computed(task, [piece for place, piece in enumerate(work) if place not in saved])
+        for place, piece in enumerate(work):
+            result = checkpoints.load(str(stage), place) if checkpoints and place in saved else None
+            if result is None:
+                result = task(piece) if place in saved else next(computed)
+                if checkpoints:
+                    checkpoints.save(str(stage), place, result)
+            yield piece, result
+            done += piece.size
+            if self.progress:
+                self.progress(label, done, total)
+        next(computed, None)  # lets joblib finish
 
     def collect(
-        self, label: str, task: Callable[[Block], Draws], simulation: Simulation, first: Mapping[str, int] | None = None
+        self,
+        label: str,
+        task: Callable[[Block], Draws],
+        simulation: Simulation,
+        first: Mapping[str, int] | None = None,
+        stage: str | None = None,
     ) -> Draws:
         """Every scenario's draws; but only the first so many of those whose names start with a prefix in `first`."""
         draws: Draws = {}
-        for block, result in self.each(label, task, blocks(simulation)):
+        for block, result in self.each(label, task, blocks(simulation), stage and f"{stage} of {simulation.scenarios}"):
             for name, values in result.items():
                 if name not in draws:
                     kept = min((first or {}).get(name.partition(":")[0], simulation.scenarios), simulation.scenarios)
                     draws[name] = np.empty((*values.shape[:-1], kept), values.dtype)
                 draws[name][..., block.scenarios] = values
         return draws
+
+    def _computed(self, task: Callable[[Piece], Draws], work: Sequence[Piece]) -> Iterator[Draws]:
+        """A few rounds at a time, since joblib runs ahead without limit and finished blocks would fill the memory."""
+        on_cluster = self.cluster is not None and len(work) >= LONG
+        with ExitStack() as stack:
+            if on_cluster:
+                stack.enter_context(parallel_config("dask", client=self.cluster, n_jobs=-1))
+                parallel = Parallel(return_as="generator", batch_size=1)
+                step = 16 * effective_n_jobs(-1)
+            else:
+                parallel = Parallel(n_jobs=self.jobs, backend="threading", return_as="generator")
+                step = 16 * effective_n_jobs(self.jobs)
+        for start in range(0, len(work), step):
+            # As part of the function, a piece is sent anew if its worker dies; as an argument it could be lost with it.
+            yield from parallel(delayed(partial(task, piece))() for piece in work[start : start + step])
 
 
 def within(draws: Draws, prefix: object) -> Draws:

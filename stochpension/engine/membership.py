@@ -1,7 +1,6 @@
 """A whole membership on shared scenarios, a group of rows at a time."""
 
 import math
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,7 +12,7 @@ from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Draws
 from stochpension.engine.members import Plan, plan_member, with_credits
 from stochpension.engine.model import Model
-from stochpension.errors import InputError, InputWarning, warn
+from stochpension.errors import InputError, warn, warnings_held
 from stochpension.readers.members import Row, read_membership, refuse_faults
 from stochpension.scenarios.generator import Generator
 from stochpension.scenarios.seeds import Block
@@ -43,8 +42,7 @@ def plan_membership(model: Model) -> tuple[list[Entry], Generator]:
     assert model.study.membership.file is not None
     file, first_age = read_membership(model.study.membership.file), model.generator.mortality.first_age
     entries, faults = [], dict(file.faults)
-    with warnings.catch_warnings(record=True) as flagged:
-        warnings.simplefilter("always", InputWarning)
+    with warnings_held() as flagged:
         for row in file.rows:
             try:
                 entries.append(_entry(row, model, first_age))
@@ -54,7 +52,7 @@ def plan_membership(model: Model) -> tuple[list[Entry], Generator]:
     if not sum(entry.weight for entry in entries):
         raise InputError(f"{file.place}: every weight is zero.")
     if flagged:
-        warn(f"{file.place}: its rows gave {len(flagged)} warnings, the first for {flagged[0].message}")
+        warn(f"{file.place}: its rows gave {len(flagged)} warnings, the first for {flagged[0]}")
     return entries, replace(model.generator, last_year=max(entry.plan.terms.last_month for entry in entries) // 12)
 
 

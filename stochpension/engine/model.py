@@ -1,6 +1,5 @@
 """A study with every default filled in, its models fitted and its members planned."""
 
-import warnings
 from dataclasses import dataclass
 
 from stochpension.account.benefits import increases
@@ -14,7 +13,7 @@ from stochpension.engine.members import Plan, default_members, plan_member
 from stochpension.engine.pool.settings import resolve_pool
 from stochpension.engine.rule_assumptions import benefit_defaults, rule_assumptions
 from stochpension.engine.valuation.settings import resolve_valuation
-from stochpension.errors import InputError, InputWarning, located, warn
+from stochpension.errors import InputError, located, warn, warnings_held
 from stochpension.months import LIMIT_AGE
 from stochpension.mortality.resolve import resolve_mortality
 from stochpension.population.resolve import resolve_population
@@ -57,8 +56,7 @@ class Model:
 
     def varied(self, study: Study) -> "Model":
         """A changed study with the same past: today's average wage stays, whatever happens to wage growth."""
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", InputWarning)  # the study itself has given them
+        with warnings_held():  # the study itself has given them
             return prepare(study, self.setting.average_base)
 
     def variants(self, kind: str) -> dict[str, "Model"]:

@@ -71,11 +71,13 @@ class MortalityPaths:
             schedule.loadings[rows][..., used, :],
             self.indices[(years - self.first_year)[..., None], used],
         )
-        if loadings.shape[-1] == 1 and years.ndim == 2:  # a grid of years by ages is one product for each year
-            log_force = loadings[..., 0] @ indices[:, 0]
+        if loadings.shape[-1] == 1 and years.ndim == 2:
+            # A grid of years by ages is one product for each year, with the level as the loading on a constant.
+            loadings = np.concatenate([np.broadcast_to(loadings[..., 0], (*level.shape[:2], len(used))), level], axis=-1)
+            log_force = loadings @ np.concatenate([indices[:, 0], np.ones_like(indices[:, 0, :1])], axis=1)
         else:
             log_force = np.einsum("...is,...is->...s", loadings, indices)
-        log_force += level
+            log_force += level
         if sex in self.cohorts:
             log_force += schedule.cohort_loading[rows] * self.cohorts[sex][years - ages - self.first_year + self.OLDEST]
         return np.exp(log_force, out=log_force)

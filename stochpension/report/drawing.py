@@ -11,7 +11,9 @@ from typing import Any
 import matplotlib as mpl
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from stochpension.report.document import Chart
@@ -57,7 +59,12 @@ def house_style(salt: str = "") -> Iterator[None]:
 def as_svg(chart: Chart) -> str:
     text = io.StringIO()
     with house_style(chart.key):
-        chart.draw().savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+        figure = chart.draw()
+        # Laid out here, the figure is drawn once; left to `savefig`, twice.
+        FigureCanvasSVG(figure)
+        ConstrainedLayoutEngine().execute(figure)
+        figure.set_layout_engine(None)
+        figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     svg = text.getvalue()
     # Several charts share one page, where the groups' numbered ids would clash.
     return re.sub(r'<g id="\w+(\.\w+)?_\d+"', "<g", svg[svg.index("<svg") :])

@@ -14,7 +14,7 @@ from stochpension.scenarios.seeds import Block
 from stochpension.study.schema import Simulation
 
 DEFAULT_DIVISORS = range(80, 301, 10)
-MOST_DRAWS_HELD = 50_000_000  # numbers, over all quantities; a larger job takes several passes
+MOST_DRAWS_HELD = 16_000_000  # numbers, over all quantities; a larger job takes several passes
 _QUANTITIES = 23
 
 Work = Mapping[int, Sequence[float]]  # divisors, by the member's place

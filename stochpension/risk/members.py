@@ -1,10 +1,11 @@
 """The members' part of `summary.json`."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from stochpension.arrays import Flags, Floats
-from stochpension.engine.blocks import Draws
+from stochpension.engine.blocks import Draws, Runner
 from stochpension.engine.members import Plan
 from stochpension.engine.model import Model
 from stochpension.months import month_text
@@ -13,15 +14,21 @@ from stochpension.risk.statistics import quantity_rows, tail_risk
 from stochpension.study.schema import Simulation
 
 
-def summarise_members(model: Model, draws: Draws) -> dict[str, Any]:
+def summarise_members(model: Model, draws: Draws, runner: Runner) -> dict[str, Any]:
     """The headline figures, from arviz. A depletion age is over the scenarios that have one."""
-    simulation, members = model.study.simulation, {}
-    tails = tail_risk(draws["gap.total"], simulation)
-    for place, plan in enumerate(model.plans):
+    simulation = model.study.simulation
+
+    def summarise(place: int) -> dict[str, Any]:
         own = {name: rows[place] for name, rows in draws.items()}
         quantities = nested({name: quantity(values, simulation, undated(own, name)) for name, values in own.items()})
-        members[plan.name] = profile(plan, own["divisor_used"]) | quantities | tails[place]
-    return members
+        return (
+            profile(model.plans[place], own["divisor_used"])
+            | quantities
+            | tail_risk(own["gap.total"][None], simulation)[0]
+        )
+
+    summaries = runner.side_by_side([partial(summarise, place) for place in range(len(model.plans))])
+    return {plan.name: summary for plan, summary in zip(model.plans, summaries, strict=True)}
 
 
 def summarise_rows(draws: Draws, simulation: Simulation) -> list[dict[str, Any]]:

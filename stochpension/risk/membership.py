@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from stochpension.arrays import Floats
 from stochpension.engine.blocks import Draws, Runner
 from stochpension.engine.membership import ROW_QUANTITIES, Entry, rows_block
 from stochpension.engine.model import Model
@@ -42,8 +41,8 @@ def membership_summary(
     step = max(min(MOST_ROWS_AT_ONCE, MOST_DRAWS_AT_ONCE // sample.scenarios), 1)
     work = [_Rows(entries[first : first + step]) for first in range(0, len(entries), step)]
     totals, statistics = {name: np.zeros(sample.scenarios) for name in (*_SUMMED, "luck")}, []
-    for _, (sums, rows) in runner.each("Members", partial(_value_rows, model, generator, sample), work):
-        statistics.append(rows)
+    for _, sums in runner.each("Members", partial(_value_rows, model, generator, sample), work, stage="members"):
+        statistics.append(sums.pop("rows"))
         for name, values in sums.items():
             totals[name] += values
     weights = np.array([entry.weight for entry in entries])
@@ -64,8 +63,8 @@ def membership_summary(
     return summary, totals, xr.Dataset({"results": (tuple(labels), np.concatenate(statistics)), **columns}, labels)
 
 
-def _value_rows(model: Model, generator: Generator, sample: Simulation, rows: _Rows) -> tuple[Draws, Floats]:
-    """The rows' weighted sums by scenario, and their statistics as (rows, quantities, statistics)."""
+def _value_rows(model: Model, generator: Generator, sample: Simulation, rows: _Rows) -> Draws:
+    """The rows' weighted sums by scenario, and as `rows` their statistics, (rows, quantities, statistics)."""
     draws = joined([rows_block(model, generator, rows.entries, block) for block in blocks(sample)])
     weights = np.array([entry.weight for entry in rows.entries])
     sums = {name: (weights[:, None] * draws[name]).sum(axis=0) for name in _SUMMED} | {
@@ -75,4 +74,4 @@ def _value_rows(model: Model, generator: Generator, sample: Simulation, rows: _R
         [list(each.values()) for each in quantity_rows(draws[name], sample, undated(draws, name))]
         for name in ROW_QUANTITIES
     ]
-    return sums, np.array(found, dtype=np.float64).transpose(1, 0, 2)
+    return sums | {"rows": np.array(found, dtype=np.float64).transpose(1, 0, 2)}

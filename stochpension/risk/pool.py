@@ -23,7 +23,7 @@ from stochpension.risk.variants import comparison_sample, identity
 from stochpension.study.schema import Simulation
 
 PATH_SCENARIOS = 10_000  # yearly figures are over this many at most, so memory does not grow with the run
-PROVINCE_SCENARIOS = 500
+VARIANT_SCENARIOS, PROVINCE_SCENARIOS = 1000, 250
 EVENTS = ("first_deficit", "depletion")
 
 
@@ -37,7 +37,7 @@ def pool_summary(
     }
     study = fund.model.study
     draws = runner.collect(
-        "Pooled fund", partial(fund_block, fund, PATH_SCENARIOS), simulation, {"years": PATH_SCENARIOS}
+        "Pooled fund", partial(fund_block, fund, PATH_SCENARIOS), simulation, {"years": PATH_SCENARIOS}, stage="pool"
     )
     own, paths = within(draws, "own"), within(draws, "years")
     summary = {
@@ -108,10 +108,11 @@ def _compared(fund: Fund, varied: Mapping[str, Mapping[str, Fund]], runner: Runn
     if not names:
         return compared
     sample = comparison_sample(fund.model)
+    sample = sample.but(scenarios=min(sample.scenarios, VARIANT_SCENARIOS))
     draws = runner.collect(
         "Fund's reforms", partial(variants_block, [fund, *(varied[kind][name] for kind, name in names)]), sample
     )
-    base = within(draws, 0)
+    base, compared["comparison_scenarios"] = within(draws, 0), sample.scenarios
     for place, (kind, name) in enumerate(names, 1):
         own = within(draws, place)
         reserve = own.pop("reserve_share")

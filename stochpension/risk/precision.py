@@ -21,8 +21,8 @@ def value_members(model: Model, runner: Runner) -> tuple[Model, Draws, dict[str,
     """The model with the number of scenarios that it came to, their draws, and the members' summary."""
     while True:
         simulation = model.study.simulation
-        draws = runner.collect("Accounts", partial(account_block, model), simulation)
-        members = summarise_members(model, draws)
+        draws = runner.collect("Accounts", partial(account_block, model), simulation, stage="accounts")
+        members = summarise_members(model, draws, runner)
         excess = _largest_error_over_target(members, simulation)
         if excess <= 1:
             return model, draws, members

@@ -2,13 +2,16 @@
 
 import hashlib
 from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial, wraps
 from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
+from threadpoolctl import threadpool_limits
 
-from stochpension.engine.blocks import Draws, Runner
-from stochpension.engine.membership import plan_membership
+from stochpension.engine.blocks import LONG, Draws, Runner
+from stochpension.engine.membership import Entry, plan_membership
 from stochpension.engine.model import Model, prepare
 from stochpension.engine.pool.model import Fund
 from stochpension.engine.pool.settings import default_base
@@ -23,7 +26,10 @@ from stochpension.risk.pool import pool_summary
 from stochpension.risk.precision import value_members
 from stochpension.risk.results import RESULTS_FORMAT, Results
 from stochpension.risk.valuations import parallelogram, valuation_summary
+from stochpension.scenarios.generator import Generator
+from stochpension.scenarios.seeds import BLOCK_SIZE
 from stochpension.study import Study
+from stochpension.study.schema import Simulation
 from stochpension.textfile import read_bytes
 from stochpension.version import __version__
 
@@ -31,6 +37,26 @@ T = TypeVar("T")
 _SCHEME_FILES = {"population.file", "valuation.enterprise_file", "valuation.public_file", "valuation.residents_file"}
 
 
+def one_blas_thread(job: Callable[[Study, Runner], T]) -> Callable[[Study, Runner], T]:
+    """The matrices are small, and BLAS's own threads would only fight the workers."""
+
+    @wraps(job)
+    def limited(study: Study, runner: Runner) -> T:
+        with threadpool_limits(1):
+            return job(study, runner)
+
+    return limited
+
+
+@dataclass
+class _Part:
+    """What one section adds to the results."""
+
+    summary: dict[str, Any]
+    groups: dict[str, xr.Dataset] = field(default_factory=dict)
+
+
+@one_blas_thread
 def run_study(study: Study, runner: Runner) -> Results:
     model = prepare(study)
     membership = plan_membership(model) if study.membership.file else None
@@ -40,31 +66,53 @@ def run_study(study: Study, runner: Runner) -> Results:
     model, draws, members = value_members(model, runner)
     simulation = model.study.simulation
     sample = simulation.but(scenarios=min(simulation.scenarios, simulation.section_scenarios))
-    summary = header(model) | divisor_analysis(model, variants, members, draws, sample, runner)
-    groups = {"posterior": _dataset(draws, member=[plan.name for plan in model.plans]), **fan_groups(model, runner)}
-    summary["membership"] = None
-    if membership:
-        summary["membership"], totals, groups["membership_rows"] = membership_summary(model, *membership, runner)
-        groups["membership"] = _dataset(totals)
-    assumptions, summary["pool"] = model.assumptions, None
-    if fund:
-        summary["pool"], pool_draws = pool_summary(fund, vars(variants), sample, runner)
-        groups["pool"] = _dataset(pool_draws)
-    if fund or valuer:
-        assumptions += model.pool_assumptions
-    summary["valuations"] = None
-    if valuer:
-        valuations, present_values = valuation_summary(valuer, runner)
-        summary |= valuations
-        groups |= {"valuations": _dataset(present_values), "parallelogram": parallelogram(valuer)}
-        assumptions += model.valuation_assumptions
-    summary["checks"] = model_checks(model, fund, runner) if study.checks.enabled else None
-    for fits in list(model.generator.mortality.built.fits.values())[:1]:
-        groups |= {f"fit_{sex}": fit_dataset(fit, fits.common) for sex, fit in fits.by_sex.items()}
-    summary["assumptions"] = [row.as_json() for row in assumptions]
-    return Results(model.study, summary, groups)
+    # Long stages run alone, since they have the checkpoints and the cluster.
+    parts = [_membership(model, *membership, runner)] if membership else []
+    local = replace(runner, checkpoints=None, cluster=None)
+    sections: list[Callable[[], _Part]] = [
+        *([partial(_pool, fund, variants, sample, local)] if fund and sample.scenarios < LONG * BLOCK_SIZE else []),
+        lambda: _Part(divisor_analysis(model, variants, members, draws, sample, local)),
+        *([partial(_valuations, valuer, local)] if valuer else []),
+        *([lambda: _Part({"checks": model_checks(model, fund, local)})] if study.checks.enabled else []),
+        lambda: _Part({}, fan_groups(model, local) | _fits(model)),
+    ]
+    if fund and sample.scenarios >= LONG * BLOCK_SIZE:
+        parts.append(_pool(fund, variants, sample, runner))
+    summary = header(model) | dict.fromkeys(("members", "membership", "pool", "valuations", "checks"))
+    groups = {"posterior": _dataset(draws, member=[plan.name for plan in model.plans])}
+    for part in parts + runner.side_by_side(sections):
+        summary |= part.summary
+        groups |= part.groups
+    assumptions = (
+        model.assumptions
+        + (model.pool_assumptions if fund or valuer else ())
+        + (model.valuation_assumptions if valuer else ())
+    )
+    return Results(model.study, summary | {"assumptions": [row.as_json() for row in assumptions]}, groups)
 
 
+def _membership(model: Model, entries: list[Entry], generator: Generator, runner: Runner) -> _Part:
+    summary, totals, rows = membership_summary(model, entries, generator, runner)
+    return _Part({"membership": summary}, {"membership": _dataset(totals), "membership_rows": rows})
+
+
+def _pool(fund: Fund, variants: Variants, sample: Simulation, runner: Runner) -> _Part:
+    summary, draws = pool_summary(fund, vars(variants), sample, runner)
+    return _Part({"pool": summary}, {"pool": _dataset(draws)})
+
+
+def _valuations(valuer: Valuer, runner: Runner) -> _Part:
+    summary, draws = valuation_summary(valuer, runner)
+    return _Part(summary, {"valuations": _dataset(draws), "parallelogram": parallelogram(valuer)})
+
+
+def _fits(model: Model) -> dict[str, xr.Dataset]:
+    """Of the heaviest mortality model."""
+    heaviest = list(model.generator.mortality.built.fits.values())[:1]
+    return {f"fit_{sex}": fit_dataset(fit, fits.common) for fits in heaviest for sex, fit in fits.by_sex.items()}
+
+
+@one_blas_thread
 def run_divisors(study: Study, runner: Runner) -> dict[str, Any]:
     model = prepare(study)
     variants = Variants.of(model)
@@ -72,12 +120,14 @@ def run_divisors(study: Study, runner: Runner) -> dict[str, Any]:
     return header(model) | divisor_analysis(model, variants, members, draws, model.study.simulation, runner)
 
 
+@one_blas_thread
 def run_pool(study: Study, runner: Runner) -> dict[str, Any]:
     model = prepare(study)
     summary = pool_summary(Fund.of(model), vars(Variants.of(model)), model.study.simulation, runner)[0]
     return header(model) | summary | {"assumptions": [row.as_json() for row in model.pool_assumptions]}
 
 
+@one_blas_thread
 def run_valuations(study: Study, runner: Runner) -> dict[str, Any]:
     model = prepare(study)
     assumptions = [row.as_json() for row in model.valuation_assumptions]

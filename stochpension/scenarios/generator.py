@@ -46,9 +46,15 @@ class Scenarios:
             stressed_years, 0
         )
         factor = np.where(stressed_years > 0, stress, 1.0)
-        if settings.area_ratios and area != "national":
-            factor = factor * area_ratio(area, sex)[ages]
-        return paths.force(self.model.schedule_for(sex), ages, years, factor)
+        return paths.force(self.model.schedule_for(sex), ages, years, factor * self.area_ratio(sex, area, ages))
+
+    def area_ratio(self, sex: str, area: str, ages: Ints) -> Floats:
+        """The area's death rates over the model's."""
+        return (
+            area_ratio(area, sex)[ages]
+            if self.model.settings.area_ratios and area != "national"
+            else np.ones(ages.shape)
+        )
 
 
 @dataclass(frozen=True)

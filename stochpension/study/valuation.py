@@ -13,7 +13,7 @@ class Valuation(Table):
 
     enabled: bool = True
     """Whether `run` makes them."""
-    scenarios: Annotated[Whole, Field(ge=1, le=100_000)] = 2000
+    scenarios: Annotated[Whole, Field(ge=1, le=100_000)] = 1000
     """They use this many of the run's first scenarios, since each values several hundred cohorts."""
     discount_rate: Rate | None = None
     """A fixed rate, in place of each scenario's own return."""

@@ -25,9 +25,14 @@ def survival_factors(scenarios: Scenarios, years: range, areas: tuple[str, ...] 
     """As `Vitals.staying`."""
     ages, calendar = np.arange(OLDEST + 1), np.array(years)[:, None]
     staying = np.empty((len(areas), len(SEXES), len(years), OLDEST + 2, scenarios.rates.scenarios))
-    for place, area in enumerate(areas):
-        for column, sex in enumerate(SEXES):
-            yearly_staying(scenarios.force(sex, area, ages, calendar), staying[place, column])
+    for column, sex in enumerate(SEXES):
+        force = scenarios.force(sex, areas[0], ages, calendar)
+        for place, area in enumerate(areas):
+            if place:  # areas differ only by a ratio at each age
+                force *= (scenarios.area_ratio(sex, area, ages) / scenarios.area_ratio(sex, areas[place - 1], ages))[
+                    :, None
+                ]
+            yearly_staying(force, staying[place, column])
     return staying
 
 

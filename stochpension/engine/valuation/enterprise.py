@@ -1,6 +1,5 @@
 """The enterprise scheme's two valuations: the pool's calculator and the account's, on today's members alone."""
 
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +13,7 @@ from stochpension.engine.members import Plan, plan_member
 from stochpension.engine.pool.cohorts import ENTRY_AGE, JOINING_AGES
 from stochpension.engine.pool.demography import survival_factors
 from stochpension.engine.pool.model import Fund
-from stochpension.errors import InputWarning
+from stochpension.errors import warnings_held
 from stochpension.months import month_of, month_text
 from stochpension.pool import cohorts as kernel
 from stochpension.pool.cohorts import CLASSES, FLOWS, Cohorts, project_cohorts
@@ -122,8 +121,7 @@ class Enterprise:
 
     @cached_property
     def _plans(self) -> list[tuple[float, Plan]]:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", InputWarning)  # a cohort's mean base counts those who do not pay
+        with warnings_held():  # a cohort's mean base counts those who do not pay
             return [(count, plan_member(member, self.fund.model.setting)) for count, member in self.members]
 
     def account_burden(self, scenarios: Scenarios) -> Valuation:

@@ -1,0 +1,130 @@
+import json
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager
+from functools import partial
+
+import pytest
+from numpy.testing import assert_array_equal
+
+from stochpension import InputError, InputWarning
+from stochpension.engine import checkpoints as checkpoints_module
+from stochpension.engine.accounts import account_block
+from stochpension.engine.blocks import Runner
+from stochpension.engine.checkpoints import FOLDER, Checkpoints
+from stochpension.engine.cluster import connected
+from stochpension.engine.model import prepare
+from tests.helpers import ALONE, NO_POOL, answer, refusal, study_of
+
+MEMBER = '[[members]]\nborn = "1950-01"\n'
+SMALL = "[simulation]\nsection_scenarios = 100\n" + MEMBER + ALONE + "scenarios = 100\n" + NO_POOL
+
+
+@contextmanager
+def started(*arguments):
+    process = subprocess.Popen(
+        [sys.executable, "-m", *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def collected(model, runner, task=None):
+    return runner.collect("", task or partial(account_block, model), model.study.simulation, stage="accounts")[
+        "gap.total"
+    ]
+
+
+def test_a_killed_run_resumes_to_exactly_the_uninterrupted_result(tmp_path):
+    (tmp_path / "s.toml").write_text(SMALL)
+    command = ("run", tmp_path / "s.toml", "--scenarios", 150_000, "--jobs", 1, "--out")
+    with started("stochpension", *command, tmp_path / "killed") as process:
+        while len(list((tmp_path / "killed" / FOLDER).glob("*.npz"))) < 10:
+            assert process.poll() is None
+            time.sleep(0.02)
+    assert not (tmp_path / "killed" / "summary.json").exists()
+    assert "another study" in refusal(*command, tmp_path / "killed", "--resume", "--seed", 2)
+    assert answer(*command, tmp_path / "killed", "--resume") == answer(*command, tmp_path / "whole")
+    assert not (tmp_path / "killed" / FOLDER).exists()
+
+
+@pytest.fixture
+def checkpointed(tmp_path):
+    model = prepare(study_of(MEMBER, 20_000))
+    return model, collected(model, Runner(1, checkpoints=Checkpoints.open(tmp_path, model.study, False)))
+
+
+def test_only_damaged_blocks_are_run_again(tmp_path, checkpointed):
+    model, expected = checkpointed
+    files = {int(path.stem.partition("-")[2]): path for path in (tmp_path / FOLDER).glob("*.npz")}
+    flipped = bytearray(files[3].read_bytes())
+    flipped[len(flipped) // 2 : len(flipped) // 2 + 400] = bytes(range(200)) * 2
+    files[3].write_bytes(flipped)
+    files[5].write_bytes(files[5].read_bytes()[:1000])
+    files[7].write_bytes(files[8].read_bytes())
+    files[9].unlink()
+    run_again = []
+
+    def counting(block):
+        run_again.append(block.number)
+        return account_block(model, block)
+
+    with pytest.warns(InputWarning, match="damaged"):
+        assert_array_equal(
+            collected(model, Runner(1, checkpoints=Checkpoints.open(tmp_path, model.study, True)), counting), expected
+        )
+    assert sorted(run_again) == [3, 5, 7, 9]
+
+
+def test_a_checkpoint_of_another_version_is_refused(tmp_path, checkpointed, monkeypatch):
+    monkeypatch.setattr(checkpoints_module, "__version__", "0.0.1")
+    with pytest.raises(InputError, match="another version"):
+        Checkpoints.open(tmp_path, checkpointed[0].study, True)
+
+
+def test_a_dask_cluster_gives_the_local_result_even_if_a_worker_is_killed(tmp_path):
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    address, loopback = (
+        f"tcp://127.0.0.1:{port}",
+        ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"),
+    )
+    worker = ("dask", "worker", address, *loopback, "--no-nanny", "--nthreads", 1, "--local-directory", tmp_path)
+    with ExitStack() as stack:
+        stack.enter_context(started("dask", "scheduler", "--port", port, *loopback))
+        workers = [stack.enter_context(started(*worker)) for _ in range(2)]
+        client = stack.enter_context(connected(address))
+        client.wait_for_workers(2, timeout=60)
+
+        def kill_one_midway(_, done, __):
+            if done == 10_000:
+                workers[0].kill()
+
+        model = prepare(study_of(MEMBER, 60_000))
+        assert_array_equal(collected(model, Runner(1, kill_one_midway, cluster=client)), collected(model, Runner(1)))
+        assert workers[0].poll() is not None and len(client.nthreads()) == 1
+
+        def tasks_done():
+            return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+        (tmp_path / "s.toml").write_text(SMALL)
+        command, before = ("run", tmp_path / "s.toml", "--scenarios", 20_000, "--out", tmp_path / "out"), tasks_done()
+        assert json.dumps(answer(*command, "--scheduler", address)) == json.dumps(answer(*command))
+        assert tasks_done() == before + 20
+
+
+def test_a_bad_scheduler_address_is_named(tmp_path):
+    assert "tcp://host:port" in refusal("run", "--out", tmp_path, "--scheduler", "nowhere")
+
+
+def test_light_commands_import_no_heavy_library():
+    code = (
+        "import sys, stochpension.cli; sys.exit(bool({'numpy', 'pandas', 'pydantic', 'matplotlib'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
