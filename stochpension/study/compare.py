@@ -27,7 +27,7 @@ class Compare(Table):
     divisors: Annotated[tuple[Divisor, ...], Field(min_length=1, max_length=2000)] | None = None
     """The points of each member's curve. The default is 80 to 300 in tens, and the member's own."""
     targets: Targets | None = None
-    """The default is a depletion probability of 50% and a gap of 0."""
+    """What a solved divisor must meet. The default is a depletion probability of 50% and a gap of 0."""
     reforms: tuple[Name, ...] | None = None
     """Names of your own or built-in reforms; join names with + to combine them. The default is all of them."""
     stresses: tuple[Name, ...] | None = None

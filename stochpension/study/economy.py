@@ -144,10 +144,11 @@ class Economy(Table):
     innovations: Annotated[Literal["normal", "t", "bootstrap"], Word] | None = None
     """Normal (the default), Student's t, or the fitted residuals."""
     degrees_of_freedom: Annotated[Number, Field(ge=3, le=200)] | None = None
-    """Of the t distribution."""
+    """The degrees of freedom of the t distribution."""
     parameter_uncertainty: bool | None = None
     """Whether each scenario draws its own coefficients and innovation sd. The default is false."""
     inflation: Process = Process()
+    """Consumer prices. Like wages and the return, they follow an autoregression in log(1 + rate)."""
     real_wage_growth: Process | None = None
     """Wage growth above inflation. This is the default way to model wages."""
     wage_growth: Process | None = None

@@ -25,7 +25,7 @@ class Population(Table):
     fertility_mean: Births | None = None
     """The long-run level of an AR(1) in log fertility."""
     fertility_ar: Annotated[Number, Field(ge=0, lt=1)] | None = None
-    """Its persistence."""
+    """The persistence of that AR(1)."""
     fertility_sd: Annotated[Number, Field(ge=0, le=0.3)] | None = None
     """The standard deviation of its yearly innovation."""
     sex_ratio: Annotated[Number, Field(ge=0.8, le=1.4)] | None = None
@@ -81,7 +81,7 @@ class Pool(Table):
     """Whether to project the provinces too. It needs the default base and population."""
     base: Base = Base()
     employer_rate: Annotated[Share, Field(le=0.9)] | None = None
-    """From `start_year`. The default is the law's."""
+    """The employers' contribution rate from `start_year`. The default is the law's."""
     increase: Indexation | None = None
     """The yearly increase on the whole pension, which the pooled account pays."""
     unemployment: Annotated[Share, Field(lt=1)] | None = None

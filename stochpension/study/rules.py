@@ -28,7 +28,7 @@ class DivisorRule(Table):
     interest: Rate | None = None
     """The interest that the divisor assumes. The default is the fund's long-run return."""
     limit_age: Annotated[Whole, Field(ge=75, le=120)] | None = None
-    """The default is 100."""
+    """The age to which the rule `limit_age` makes the account last. The default is 100."""
     table: Annotated[Literal["cohort", "period"], Word] | None = None
     """Whether the life table allows for expected improvement (`cohort`, the default) or not."""
     unisex: bool | None = None
@@ -78,7 +78,7 @@ class AccountRules(Table):
     stops_when_empty: Annotated[Literal["never", "booked", "funded"], Word] = "never"
     """The account closes once this ledger is empty. Under `funded`, heirs also get the funded balance."""
     indexation: Indexation = Indexation()
-    """Increases on the account pension, which are charged to the ledgers."""
+    """Each January's increase on the account pension, charged to the ledgers: these parts' sum, and never a cut."""
 
 
 class Retirement(Table):

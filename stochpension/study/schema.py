@@ -72,7 +72,8 @@ class Study(Table):
     """Your own stresses, in the same form."""
     membership: Membership = Membership()
     members: Annotated[tuple[Member, ...], Field(min_length=1)] | None = None
-    """The default is a new entrant and someone near retirement, in each of the three categories."""
+    """One table for each person, with money in yuan on 1 January of `start_year`. The default is a new entrant and
+    someone near retirement, in each of the three categories of employee."""
 
     @classmethod
     def from_dict(cls, tables: Mapping[str, Any], folder: Path | None = None) -> Self:
