@@ -102,7 +102,7 @@ def gap_chart(results: Results, say: Voice) -> Chart:
                 above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
         axes.hlines(rows + 0.36, data.total_lower, data.total_upper, color=drawing.GREY, linewidth=1)
         axes.plot(data.total, rows + 0.36, "o", color=drawing.GREY, markersize=4, label=say("Total, with its band"))
-        axes.set_yticks(rows, [say.name(name)[:40] for name in data.index])
+        axes.set_yticks(rows, [drawing.shortened(say.name(name), 40) for name in data.index])
         axes.invert_yaxis()
         axes.grid(visible=False, axis="y")
         drawing.money_axis(axes.xaxis, say)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from stochpension.months import age_text
 from stochpension.report.document import Table
 from stochpension.report.voice import Format, Voice
 
@@ -47,7 +46,10 @@ def answers(summary: Summary, say: Voice) -> list[str]:
         if len(known) < 2:
             return ""
         least, most = (say.centre(known[end], form, statistic) for end in (0, -1))
-        return " " + say("Across the members: {least} to {most}.", least=least, most=most)
+        return say("Across the members: {least} to {most}.", least=least, most=most)
+
+    def aged(value: float, error: float | None) -> str:
+        return say("age {age}", age=say.age(value, error))
 
     likelihood = say(
         "{member}: the chance of outliving the account is {chance} (band: {band}).",
@@ -64,18 +66,19 @@ def answers(summary: Summary, say: Voice) -> list[str]:
             band=say.band(age, say.age),
         )
         if (never := member["never_depleted"]["booked"])["mean"] >= 0.005:
-            timing += " " + say("In {share} of scenarios it never does.", share=say.centre(never, say.percent))
+            spared = say("In {share} of scenarios it never does.", share=say.centre(never, say.percent))
+            timing = say.paragraph(timing, spared)
     cost = say(
         "It costs the fund {gap} more than it brings in, in present value (band: {band})."
         if gap["mean"] >= 0
         else "It brings the fund {gap} more than it costs, in present value (band of the gap: {band}).",
         gap=say.money(abs(gap["mean"]), gap["mcse"]),
-        band=say.band(gap, say.amount),
+        band=say.money_band(gap),
     )
     return [
-        likelihood + across(lambda other: other["depletion_probability"]["booked"], say.percent),
-        timing + across(lambda other: other["depletion_age"]["booked"], say.age, "median"),
-        cost + across(lambda other: other["gap"]["total"], say.money),
+        say.paragraph(likelihood, across(lambda other: other["depletion_probability"]["booked"], say.percent)),
+        say.paragraph(timing, across(lambda other: other["depletion_age"]["booked"], aged, "median")),
+        say.paragraph(cost, across(lambda other: other["gap"]["total"], say.money)),
     ]
 
 
@@ -85,15 +88,20 @@ def headline_table(summary: Summary, say: Voice) -> Table:
             say.name(name),
             say.estimate(member["depletion_probability"]["booked"], say.percent),
             _depletion_age(member, "booked", say),
-            say.estimate(member["gap"]["total"], say.amount),
+            say.estimate(member["gap"]["total"], say.lump),
         ]
         for name, member in summary["members"].items()
     ]
-    header = [say("Member"), say("Outlives the account"), say("Age when it runs dry"), say("Gap, yuan")]
+    header = [
+        say("Member"),
+        say("Outlives the account"),
+        say("Age when it runs dry"),
+        say("Gap, {unit}", unit=say.lump_unit),
+    ]
     note = say(
         "Means, but medians for ages. The gap is a present value on 1 January {year}.", year=summary["start_year"]
     )
-    return Table(say("Depletion risk"), header, rows, f"{note} {band_note(summary, say)}")
+    return Table(say("Depletion risk"), header, rows, say.paragraph(note, band_note(summary, say)))
 
 
 def member_table(summary: Summary, say: Voice) -> Table:
@@ -101,7 +109,7 @@ def member_table(summary: Summary, say: Voice) -> Table:
         [
             say.name(name),
             member["born"],
-            f"{member['retirement_month']}\n" + say("aged {age}", age=age_text(member["retirement_age_months"])),
+            f"{member['retirement_month']}\n" + say.exact_age(member["retirement_age_months"]),
             say.divisor(member["divisor"]),
             "–" if member["wage"] is None else say.amount(member["wage"]),
             say.amount(member["opening_balance"]["booked"]),
@@ -172,9 +180,16 @@ def ledger_table(summary: Summary, say: Voice) -> Table:
         for name, member in summary["members"].items()
     ]
     columns = (say("outlived"), say("empty at age"), say("never empty"))
-    header = [say("Member"), *(f"{ledger}: {column}" for ledger in ledger_names(say).values() for column in columns)]
+    header = [
+        say("Member"),
+        *(
+            say("{whole}: {part}", whole=ledger, part=column)
+            for ledger in ledger_names(say).values()
+            for column in columns
+        ),
+    ]
     note = say("Ages are over the scenarios in which the ledger runs dry; 'never empty' is the share of the others.")
-    return Table(say("Both ledgers"), header, rows, f"{note} {band_note(summary, say)}")
+    return Table(say("Both ledgers"), header, rows, say.paragraph(note, band_note(summary, say)))
 
 
 def gap_table(summary: Summary, say: Voice) -> Table:
@@ -187,18 +202,19 @@ def gap_table(summary: Summary, say: Voice) -> Table:
     rows = [
         [
             say.name(name),
-            *(say.estimate(member["gap"][part], say.amount) for part in parts),
-            "–" if (error := member["gap"]["total"]["mcse"]) is None else say.amount(error, error / 10),
-            say.centre(member["paid_in"], say.amount),
+            *(say.estimate(member["gap"][part], say.lump) for part in parts),
+            "–" if (error := member["gap"]["total"]["mcse"]) is None else say.lump(error, error / 10),
+            say.centre(member["paid_in"], say.lump),
         ]
         for name, member in members.items()
     ]
     header = [say("Member"), *(part_names(say)[part] for part in parts), say("Monte Carlo error"), say("Paid in")]
     note = say(
-        "Yuan, present values on 1 January {year}. 'Paid in' is future contributions plus the funded balance.",
+        "In {unit}, present values on 1 January {year}. 'Paid in' is future contributions plus the funded balance.",
+        unit=say.lump_unit,
         year=summary["start_year"],
     )
-    return Table(say("The gap"), header, rows, f"{note} {band_note(summary, say)}")
+    return Table(say("The gap"), header, rows, say.paragraph(note, band_note(summary, say)))
 
 
 def _depletion_age(member: Summary, ledger: str, say: Voice) -> str:

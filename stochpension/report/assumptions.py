@@ -3,6 +3,7 @@
 from itertools import groupby
 from typing import Any
 
+from stochpension.language import sentence
 from stochpension.report.account_tables import Summary
 from stochpension.report.document import Block, Points, Section, Table
 from stochpension.report.reform_tables import definitions_table
@@ -27,6 +28,17 @@ _PLAIN_NUMBERS = (
     ".wage_return",
     ".long_run",
 )
+_PEOPLE = ("pool.base.active", "pool.base.retirees")
+_CHOICES = {
+    "observed": sentence("observed"),
+    "fitted": sentence("fitted"),
+    "smoothed": sentence("smoothed"),
+    "static": sentence("static"),
+    "normal": sentence("normal"),
+    "bootstrap": sentence("bootstrap"),
+    "semiparametric": sentence("semiparametric"),
+    "residual": sentence("residual"),
+}
 
 
 def limits(summary: Summary, say: Voice) -> Points:
@@ -48,8 +60,7 @@ def limits(summary: Summary, say: Voice) -> Points:
         items.append(
             say(
                 "The fund's age profile is derived, not published. Its dates depend heavily on the subsidy going on, "
-                "on "
-                "pensions rising more slowly than wages, and on new pensions following the legal formula."
+                "on pensions rising more slowly than wages, and on new pensions following the legal formula."
             )
         )
     return Points(items)
@@ -89,6 +100,12 @@ def _value(row: dict[str, Any], say: Voice) -> str:
         )
     if isinstance(value, list | tuple):
         return ", ".join(f"{item:.3g}" for item in value)
+    if isinstance(value, str):
+        return say.stored(_CHOICES[value]) if value in _CHOICES else value
+    if row["key"] in _PEOPLE:
+        return say("{count:,.7g} million", count=value / say.people_unit)
+    if isinstance(value, float) and row["key"].startswith("pool.base."):
+        return say("{amount:,.8g} billion", amount=value / say.large_unit)
     if isinstance(value, float):
         is_rate = row["key"].startswith(_RATES) and not row["key"].endswith(_PLAIN_NUMBERS)
         return f"{value:.2%}" if is_rate else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"

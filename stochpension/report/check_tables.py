@@ -25,7 +25,7 @@ def backtest_table(backtests: Mapping[str, Summary], say: Voice, measure: str = 
         "they are far from independent."
     )
     if failed := sum(len(result.get("failed_origins", ())) for result in backtests.values()):
-        note += " " + say("{count} origins could not be fitted and are left out.", count=failed)
+        note = say.paragraph(note, say("{count} origins could not be fitted and are left out.", count=failed))
     return Table(
         titles[measure],
         ["", *_score_header(say), say("Plain Lee-Carter: inside"), say("Plain Lee-Carter: CRPS")],
@@ -37,7 +37,7 @@ def backtest_table(backtests: Mapping[str, Summary], say: Voice, measure: str = 
 def economy_backtest_table(backtests: Summary, say: Voice) -> Table:
     measures = {"rate": say("each year"), "mean_rate": say("mean since the origin")}
     rows = [
-        [f"{say.stored(NAMES[name])}: {label}", *_scores(result[measure], say, scale=100)]
+        [say("{whole}: {part}", whole=say.stored(NAMES[name]), part=label), *_scores(result[measure], say, scale=100)]
         for name, result in backtests.items()
         for measure, label in measures.items()
     ]

@@ -2,7 +2,7 @@
 
 from stochpension.report.account_tables import Summary
 from stochpension.report.document import Points, Table
-from stochpension.report.voice import Voice, rounded
+from stochpension.report.voice import Voice
 
 
 def target_name(measure: str, target: float, say: Voice) -> str:
@@ -21,22 +21,25 @@ def curve_table(name: str, member: Summary, say: Voice) -> Table:
             say.divisor(point["divisor"]),
             *(say.centre(point["depletion_probability"][ledger], say.percent) for ledger in ("booked", "funded")),
             say.centre(point["depletion_age"]["booked"], say.age, "median"),
-            say.centre(point["gap"]["total"], say.amount),
-            *(
-                say.amount(point[risk]["value"], point[risk]["mcse"])
-                for risk in ("value_at_risk", "expected_shortfall")
-            ),
+            say.centre(point["gap"]["total"], say.lump),
+            *(say.lump(point[risk]["value"], point[risk]["mcse"]) for risk in ("value_at_risk", "expected_shortfall")),
             say.centre(point["replacement_rate"], say.percent),
         ]
         for point in member["curve"]
     ]
     level = member["value_at_risk"]["level"]
     header = [
-        *(say("Divisor"), say("Booked outlived"), say("Funded outlived"), say("Age when dry"), say("Gap, yuan")),
+        *(
+            say("Divisor"),
+            say("Booked outlived"),
+            say("Funded outlived"),
+            say("Age when dry"),
+            say("Gap, {unit}", unit=say.lump_unit),
+        ),
         *(say("Value at risk, {level:.0%}", level=level), say("Expected shortfall"), say("Replacement rate")),
     ]
     note = say("The pension is already in payment, so no divisor changes it.") if member["retired"] else ""
-    return Table(say.name(name), header, rows, note, 0)
+    return Table(say.name(name), header, rows, say.paragraph(say("Amounts are present values."), note), 0)
 
 
 def solved_table(summary: Summary, say: Voice) -> Table:
@@ -46,7 +49,8 @@ def solved_table(summary: Summary, say: Voice) -> Table:
             return say.divisor(solved["divisor"], solved_error) + error
         if solved["met_by_any"]:
             return say("any")
-        lowest = say.percent(solved["value"]) if "probability" in measure else rounded(solved["value"], None, digits=2)
+        value = solved["value"]
+        lowest = say.percent(value) if "probability" in measure else say.money(value, abs(value) / 10)
         return say("none") + "\n" + say("{value} at {divisor:.0f}", value=lowest, divisor=solved["nearest_divisor"])
 
     def rate(value: float | None) -> str:
@@ -70,13 +74,12 @@ def solved_table(summary: Summary, say: Voice) -> Table:
     ]
     note = say(
         "The smallest divisor that meets each target, with its Monte Carlo error; or, where there is none, the nearest "
-        "that any comes. The first break-even return is both "
+        "that any comes. Amounts are present values. The first break-even return is both "
         "credited and earned; the second is earned while the booking rate keeps to its model."
     )
     if any(member["break_even_return"]["divisor"] != member["divisor"] for member in members.values()):
-        note += " " + say(
-            "Both are for a divisor of {divisor}.", divisor=say.divisor(first["break_even_return"]["divisor"])
-        )
+        divisor = say.divisor(first["break_even_return"]["divisor"])
+        note = say.paragraph(note, say("Both are for a divisor of {divisor}.", divisor=divisor))
     return Table(say("The divisor that meets a target"), header, rows, note)
 
 
@@ -93,7 +96,7 @@ def unsolved_reasons(summary: Summary, say: Voice) -> Points:
                 "{target} ({members}): {reason}",
                 target=target,
                 reason=reason,
-                members=say("all members") if len(some) == len(summary["members"]) > 1 else "; ".join(some),
+                members=say("all members") if len(some) == len(summary["members"]) > 1 else say.series(some),
             )
             for (target, reason), some in names.items()
         ]

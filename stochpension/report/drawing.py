@@ -3,17 +3,20 @@
 import io
 import math
 import re
+import unicodedata
 import warnings
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import Any
 
 import matplotlib as mpl
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.backends.backend_mixed import MixedModeRenderer
+from matplotlib.backends.backend_svg import FigureCanvasSVG, RendererSVG
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from stochpension.report.document import Chart
@@ -34,6 +37,11 @@ WIDTH = 9.6  # inches
 
 _STYLE: Any = {
     "svg.fonttype": "none",  # the browser sets the text, so it has every glyph and can be searched
+    "font.family": "sans-serif",
+    "font.sans-serif": [
+        *("DejaVu Sans", "Verdana", "Arial"),
+        *("PingFang SC", "Microsoft YaHei", "Noto Sans CJK SC", "Noto Sans SC", "Source Han Sans SC"),
+    ],
     "text.parse_math": False,
     "font.size": 9,
     "axes.titlesize": 10,
@@ -56,18 +64,48 @@ def house_style(salt: str = "") -> Iterator[None]:
         yield
 
 
+class _Renderer(RendererSVG):
+    """Gives each full-width character the em that a browser will, whatever fonts matplotlib has."""
+
+    def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> tuple[float, float, float]:
+        return super().get_text_width_height_descent("".join("—" if _is_wide(c) else c for c in s), prop, ismath)
+
+
+class _Canvas(FigureCanvasSVG):
+    """Lays the figure out and draws it with one renderer, in one pass."""
+
+    def __init__(self, figure: Figure, file: io.StringIO) -> None:
+        super().__init__(figure)
+        (width, height), image_dpi = figure.get_size_inches(), figure.dpi
+        figure.set_dpi(72)
+        metadata: Any = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        vector = _Renderer(72 * width, 72 * height, file, image_dpi=image_dpi, metadata=metadata)
+        self._renderer = MixedModeRenderer(figure, width, height, image_dpi, vector)
+
+    def get_renderer(self) -> Any:
+        return self._renderer
+
+
 def as_svg(chart: Chart) -> str:
     text = io.StringIO()
     with house_style(chart.key):
         figure = chart.draw()
-        # Laid out here, the figure is drawn once; left to `savefig`, twice.
-        FigureCanvasSVG(figure)
-        ConstrainedLayoutEngine().execute(figure)
-        figure.set_layout_engine(None)
-        figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+        renderer = _Canvas(figure, text).get_renderer()
+        figure.draw(renderer)
+        renderer.finalize()
     svg = text.getvalue()
     # Several charts share one page, where the groups' numbered ids would clash.
     return re.sub(r'<g id="\w+(\.\w+)?_\d+"', "<g", svg[svg.index("<svg") :])
+
+
+def shortened(text: str, width: int) -> str:
+    """At most `width` letters wide, where a full-width character counts as two."""
+    ends = list(accumulate(1 + _is_wide(character) for character in text))
+    return text if not ends or ends[-1] <= width else text[: bisect_left(ends, width)] + "…"
+
+
+def _is_wide(character: str) -> bool:
+    return unicodedata.east_asian_width(character) in "WF"
 
 
 def panels(titles: Sequence[str], columns: int = 3, height: float = 2.5, **shared: Any) -> tuple[Figure, list[Axes]]:
@@ -76,7 +114,7 @@ def panels(titles: Sequence[str], columns: int = 3, height: float = 2.5, **share
     figure = Figure(figsize=(WIDTH, height * rows + 0.6), layout="constrained")
     grid = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for axes, title in zip(grid, titles, strict=False):
-        axes.set_title(title if len(title) <= 110 // columns else title[: 110 // columns - 1] + "…")
+        axes.set_title(shortened(title, 110 // columns))
     for spare in grid[len(titles) :]:
         spare.remove()
     return figure, grid[: len(titles)]

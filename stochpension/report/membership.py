@@ -18,12 +18,12 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 def membership_answer(membership: Summary, say: Voice) -> str:
     gap, chance = membership["gap"]["total"], membership["depletion_probability"]["booked"]
     return say(
-        "The {people:,.0f} members in the file have a gap of {gap} in all (band: {band}; with the luck of their own "
-        "deaths, {luck}). On average {chance} of them outlive their accounts ({chance_band}).",
+        "The {people:,.0f} members in the file have a gap of {gap} in all, in present value (band: {band}; with the "
+        "luck of their own deaths, {luck}). On average {chance} of them outlive their accounts ({chance_band}).",
         people=membership["people"],
         gap=say.centre(gap, say.money),
-        band=say.band(gap, say.amount),
-        luck=say.band(membership["gap_with_luck"], say.amount),
+        band=say.money_band(gap),
+        luck=say.money_band(membership["gap_with_luck"]),
         chance=say.centre(chance, say.percent),
         chance_band=say.band(chance, say.percent),
     )
@@ -38,13 +38,18 @@ def membership_section(results: Results, say: Voice) -> Section:
     rows = [
         [
             label,
-            say.estimate(gap, say.amount),
-            *(say.amount(risk["value"], risk["mcse"]) for risk in membership["tail"][case].values()),
+            say.estimate(gap, say.lump),
+            *(say.lump(risk["value"], risk["mcse"]) for risk in membership["tail"][case].values()),
         ]
         for case, (label, gap) in cases.items()
     ]
     level = membership["tail"]["systematic"]["value_at_risk"]["level"]
-    header = ["", say("Gap, yuan"), say("Value at risk, {level:.0%}", level=level), say("Expected shortfall")]
+    header = [
+        "",
+        say("Gap, {unit}", unit=say.lump_unit),
+        say("Value at risk, {level:.0%}", level=level),
+        say("Expected shortfall"),
+    ]
     note = say(
         "Present values over {count:,} scenarios. Shared risks do not shrink in a larger group, but luck does: their "
         "standard deviations are {systematic} and {luck}. Each row's results are in members.csv. The other sections "

@@ -70,7 +70,10 @@ def _money_chart(pool: Summary, say: Voice) -> Chart:
     }
 
     def draw() -> Figure:
-        figure, grid = drawing.panels([f"{title}, {unit}" for unit in units.values() for title in panels], height=2.2)
+        figure, grid = drawing.panels(
+            [say("{quantity}, {unit}", quantity=title, unit=unit) for unit in units.values() for title in panels],
+            height=2.2,
+        )
         cells = [(group, names) for group in units for names in panels.values()]
         for axes, (group, names) in zip(grid, cells, strict=True):
             for (name, label), colour in zip(

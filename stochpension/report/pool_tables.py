@@ -42,24 +42,22 @@ def pool_answer(pool: Summary, say: Voice) -> str:
             year=say.centre(depletion, say.year, "median"),
             band=say.band(depletion, say.year),
         )
+    falls = ""
     if pool["not_within_horizon"]["first_deficit"]["mean"] < 0.5:
-        text += " " + say(
+        falls = say(
             "Its reserve first falls in about {year} ({band}).",
             year=say.centre(deficit, say.year, "median"),
             band=say.band(deficit, say.year),
         )
     rate = pool["balancing_rate"]
-    return (
-        text
-        + " "
-        + say(
-            "{terms}, it would last to {year} on contributions of {rate} of pay ({band}).",
-            terms=terms,
-            year=last_year,
-            rate=say.centre(rate, say.percent),
-            band=say.band(rate, say.percent),
-        )
+    lasts = say(
+        "{terms}, it would last to {year} on contributions of {rate} of pay ({band}).",
+        terms=terms,
+        year=last_year,
+        rate=say.centre(rate, say.percent),
+        band=say.band(rate, say.percent),
     )
+    return say.paragraph(text, falls, lasts)
 
 
 def views_table(pool: Summary, say: Voice) -> Table:
@@ -82,8 +80,7 @@ def views_table(pool: Summary, say: Voice) -> Table:
     balances = [say("Balance over {years} years", years=years) for years in (*horizons, pool["horizon"])]
     note = say(
         "Years are medians. A deficit is a fall in the reserve. The actuarial balance is the reserve and all flows "
-        "over "
-        "the payroll, in present values. The balancing rate, paid from now, leaves no reserve at the horizon."
+        "over the payroll, in present values. The balancing rate, paid from now, leaves no reserve at the horizon."
     )
     return Table(
         say("Four views of the fund"),
@@ -154,8 +151,8 @@ def calibration_table(pool: Summary, say: Voice) -> Table:
         str(first["year"]),
     ]
     note = say(
-        "Billions of yuan, and millions of people. Each factor is set to meet one figure, so the match tests nothing. "
-        "The reserve starts at {reserve} billion.",
+        "Billions of nominal yuan, and millions of people. Each factor is set to meet one figure, so the match tests "
+        "nothing. The reserve starts at {reserve} billion.",
         reserve=say.large(pool["opening_reserve"]),
     )
     return Table(say("Calibration"), header, rows, note, 2)
@@ -196,12 +193,12 @@ def provinces_table(pool: Summary, say: Voice) -> Table:
         say("Receives if pooled"),
     ]
     note = say(
-        "Transfers are net, in billions of yuan in {year}, and sum to zero. Pooled, all run out together: {pooled}. "
-        "These funds include the public sector. Members, spending and reserves are each province's published share "
-        "for 2024. Assumed: contributions follow payroll, the subsidy follows retirees, wages and mortality move as "
-        "the nation's, and each cohort keeps its share of the urban population in the 2020 census. Read them as a "
-        "ranking, not as forecasts.",
+        "Transfers are net, in billions of nominal yuan in {year}, and sum to zero. Pooled, all run out together: "
+        "{pooled}. These funds include the public sector. Members, spending and reserves are each province's "
+        "published share for 2024. Assumed: contributions follow payroll, the subsidy follows retirees, wages and "
+        "mortality move as the nation's, and each cohort keeps its share of the urban population in the 2020 census. "
+        "Read them as a ranking, not as forecasts.",
         year=pool["years"][0]["year"],
-        pooled=event_year(ordered[0][1]["pooled"], "depletion", say).replace("\n", ", "),
+        pooled=event_year(ordered[0][1]["pooled"], "depletion", say).replace("\n", say(", ")),
     )
     return Table(say("The provinces"), header, rows, note)

@@ -7,13 +7,13 @@ from stochpension.report.voice import Voice
 
 def who_pays_table(summary: Summary, kind: str, name: str, say: Voice) -> Table:
     """One member under each of the `reforms` or `stresses`."""
-    money, share = say.signed(say.amount), say.signed(say.percent)
+    money, share = say.signed(say.lump), say.signed(say.percent)
     rows = [
         [
             say.variant(variant, details),
             say.divisor(member["divisor"]),
             say.centre(member["depletion_probability"]["booked"], say.percent),
-            say.centre(member["gap"]["total"], say.amount),
+            say.centre(member["gap"]["total"], say.lump),
             say.estimate(member["difference"]["gap"]["total"], money),
             say.estimate(member["difference"]["pension_ratio"], share),
             *(say.centre(member["difference"]["paid_out"][flow], money) for flow in ("pensions", "bequests")),
@@ -36,8 +36,9 @@ def who_pays_table(summary: Summary, kind: str, name: str, say: Voice) -> Table:
         ),
     ]
     note = say(
-        "Yuan, present values, over the first {count:,} scenarios. Changes are taken within each scenario, and their "
-        "bands are beneath.",
+        "In {unit}, present values, over the first {count:,} scenarios. Changes are taken within each scenario, and "
+        "their bands are beneath. First pensions are compared net of inflation.",
+        unit=say.lump_unit,
         count=summary["comparison_scenarios"],
     )
     title = (
@@ -49,7 +50,7 @@ def who_pays_table(summary: Summary, kind: str, name: str, say: Voice) -> Table:
 
 
 def across_members_table(summary: Summary, kind: str, say: Voice, most: int = 6) -> Table:
-    names, money, share = list(summary["members"])[:most], say.signed(say.amount), say.signed(say.percent)
+    names, money, share = list(summary["members"])[:most], say.signed(say.lump), say.signed(say.percent)
     rows = [
         [
             say.variant(variant, details),
@@ -61,7 +62,11 @@ def across_members_table(summary: Summary, kind: str, say: Voice, most: int = 6)
         for variant, details in summary[kind].items()
     ]
     title = say("Reforms across the members") if kind == "reforms" else say("Stresses across the members")
-    note = say("The change in the fund's gap in yuan, and beneath it the change in the member's first pension.")
+    note = say(
+        "The change in the fund's gap, in {unit} of present value, and beneath it the change in the member's first "
+        "pension, net of inflation.",
+        unit=say.lump_unit,
+    )
     return Table(title, ["", *map(say.name, names)], rows, note)
 
 

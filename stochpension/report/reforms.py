@@ -46,14 +46,14 @@ def _who_pays_chart(summary: Summary, name: str, say: Voice) -> Chart:
     ).rename_axis("reform")
 
     def draw() -> Figure:
-        titles = [say("The fund's gap, thousand yuan"), say("The member's first pension")]
+        titles = [say("The fund's gap, thousand yuan"), say("The member's first pension, net of inflation")]
         figure, grid = drawing.panels(titles, height=0.27 * len(data) + 0.2, sharey=True)
         rows = np.arange(len(data))
         for axes, label, colour in zip(grid, ("gap", "pension"), drawing.COLOURS, strict=False):
             axes.axvline(0, color=drawing.GREY, linewidth=0.8)
             axes.hlines(rows, data[f"{label}.lower"], data[f"{label}.upper"], color=colour, alpha=0.5, linewidth=3)
             axes.plot(data[f"{label}.mean"], rows, "o", color=colour)
-        grid[0].set_yticks(rows, [say.variant(*reform)[:45] for reform in summary["reforms"].items()])
+        grid[0].set_yticks(rows, [drawing.shortened(say.variant(*reform), 45) for reform in summary["reforms"].items()])
         grid[0].invert_yaxis()
         drawing.money_axis(grid[0].xaxis, say)
         drawing.percent_axis(grid[1].xaxis)

@@ -22,8 +22,9 @@ def valuation_answer(summary: Summary, say: Voice) -> str:
         summary["valuations"][key]["present_value"] for key in ("enterprise_liability", "public_liability")
     )
     return say(
-        "Net of their future contributions, the enterprise pooled account owes today's members {enterprise} trillion "
-        "yuan (band: {enterprise_band}), and the public-sector scheme {public} trillion ({public_band}).",
+        "In present value, net of their future contributions, the enterprise pooled account owes today's members "
+        "{enterprise} trillion yuan (band: {enterprise_band}), and the public-sector scheme {public} trillion "
+        "({public_band}).",
         enterprise=say.centre(enterprise, say.trillions),
         enterprise_band=say.band(enterprise, say.trillions),
         public=say.centre(public, say.trillions),
@@ -53,7 +54,7 @@ def values_table(summary: Summary, say: Voice) -> Table:
         [
             valuation_names(say)[key]
             + "\n"
-            + "; ".join(
+            + say.series(
                 f"{parts[name]} {say.centre(part, say.trillions)}"
                 for name, part in valuation["parts"].items()
                 if name in parts
@@ -77,7 +78,7 @@ def values_table(summary: Summary, say: Voice) -> Table:
 def elasticity_table(summary: Summary, say: Voice) -> Table:
     inputs = {
         "retirement_age": say("Retirement age"),
-        "interest_rate": say("Interest"),
+        "interest_rate": say("Interest rate"),
         "contribution_rate": say("Contribution rate"),
         "pension_growth": say("Pension growth"),
         "wage_growth": say("Wage growth"),
@@ -128,8 +129,8 @@ def first_year_table(summary: Summary, say: Voice) -> Table:
         say("{year}, published", year=basis["published_year"]),
     ]
     note = say(
-        "Billions of yuan. The inputs are calibrated to these accounts, so this checks continuity and no more. Public "
-        "wages rise {seniority} for each year of age, and pensions in payment change by {benefit}.",
+        "Billions of nominal yuan. The inputs are calibrated to these accounts, so this checks continuity and no more. "
+        "Public wages rise {seniority} for each year of age, and pensions in payment change by {benefit}.",
         seniority=say.percent(basis["calibration"]["seniority_gradient"]),
         benefit=say.percent(basis["calibration"]["benefit_gradient"]),
     )

@@ -87,7 +87,8 @@ def _split(summary: Summary, by: str, say: Voice) -> Chart:
                     np.array(frame.index) + 2, frame["lower"], frame["upper"], color=drawing.GREY, linewidth=0.8
                 )
             drawing.money_axis(axes.yaxis, say, large=True)
-        figure.supylabel(say("Trillion yuan"), fontsize=9)
+        unit = say("Trillion yuan, nominal") if by == "cash_flows" else say("Trillion yuan, present value")
+        figure.supylabel(unit, fontsize=9)
         return figure
 
     if by == "cash_flows":

@@ -1,13 +1,19 @@
 """Words and numbers for a reader. No figure shows more digits than its Monte Carlo error supports."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from stochpension.errors import InputError, suggest
 from stochpension.language import Sentence, sentence
+from stochpension.months import age_text
+from stochpension.report.chinese import catalogue
 
 Format = Callable[[float, float | None], str]
+
+LANGUAGES = ("en", "zh")
+_CHINESE_MONEY = ((1e12, "万亿元"), (1e8, "亿元"), (1e4, "万元"))
 
 _NAMES = {
     "male_entrant": sentence("Man, new entrant"),
@@ -44,22 +50,47 @@ _VARIANTS = {
 
 @dataclass(frozen=True)
 class Voice:
+    """A template that names a unit, such as "Thousand yuan", is translated to the unit that stands for it here."""
+
     language: str = "en"
 
+    def __post_init__(self) -> None:
+        if self.language not in LANGUAGES:
+            raise InputError(f"there is no report in the language '{self.language}'. {suggest('', LANGUAGES)}")
+
     def __call__(self, text: str, **values: Any) -> str:
-        return text.format(**values)
+        """A template that the catalogue lacks, as from an older release, stays in English."""
+        return (catalogue().get(text, text) if self._chinese else text).format(**values)
+
+    @property
+    def _chinese(self) -> bool:
+        return self.language == "zh"
 
     @property
     def chart_unit(self) -> float:
-        return 1000
+        """Thousand yuan, or 万元."""
+        return 1e4 if self._chinese else 1000
 
     @property
     def people_unit(self) -> float:
-        return 1e6
+        """Millions, or 万人."""
+        return 1e4 if self._chinese else 1e6
 
     @property
     def large_unit(self) -> float:
-        return 1e9
+        """Billion yuan, or 亿元."""
+        return 1e8 if self._chinese else 1e9
+
+    @property
+    def lump_unit(self) -> str:
+        """The name of the unit that `lump` counts in."""
+        return "万元" if self._chinese else "yuan"
+
+    def paragraph(self, *sentences: str) -> str:
+        return ("" if self._chinese else " ").join(filter(None, sentences))
+
+    def series(self, items: Iterable[str]) -> str:
+        return ("；" if self._chinese else "; ").join(items)
 
     def stored(self, stored: Sentence) -> str:
         return self(stored["text"], **stored.get("values", {}))
@@ -97,6 +128,11 @@ class Voice:
     def age(self, value: float, error: float | None = None) -> str:
         return rounded(value, error, decimals=1)
 
+    def exact_age(self, months: int) -> str:
+        if not self._chinese:
+            return f"aged {age_text(months)}"
+        return f"{months // 12}岁" + (f"{months % 12}个月" if months % 12 else "")
+
     def divisor(self, value: float, error: float | None = None) -> str:
         return rounded(value, error, decimals=1).removesuffix(".0")
 
@@ -104,11 +140,15 @@ class Voice:
         """Yuan, without the unit."""
         return rounded(value, error, digits=3)
 
+    def lump(self, value: float, error: float | None = None) -> str:
+        """A balance or a present value in `lump_unit`, without the unit."""
+        return _in_units(value, error, 1e4) if self._chinese else self.amount(value, error)
+
     def year(self, value: float, _error: float | None = None) -> str:
         return f"{value:.0f}"
 
     def large(self, value: float, error: float | None = None) -> str:
-        """Billions of yuan, without the unit."""
+        """In `large_unit`s, without the unit."""
         return rounded(value / self.large_unit, _scaled(error, 1 / self.large_unit), decimals=1, digits=4)
 
     def trillions(self, value: float, error: float | None = None) -> str:
@@ -119,7 +159,15 @@ class Voice:
         return rounded(value / self.people_unit, _scaled(error, 1 / self.people_unit), decimals=2, digits=4)
 
     def money(self, value: float, error: float | None = None) -> str:
+        """With its unit, which in Chinese follows the size."""
+        for size, unit in _CHINESE_MONEY if self._chinese else ():
+            if abs(value) >= 0.9995 * size:  # as rounded to three digits
+                return _in_units(value, error, size) + unit
         return self("{amount} yuan", amount=self.amount(value, error))
+
+    def money_band(self, quantity: Mapping[str, Any]) -> str:
+        """The band to follow `money` in a sentence."""
+        return self.band(quantity, self.money if self._chinese else self.amount)
 
     def band(self, quantity: Mapping[str, Any], form: Format) -> str:
         # The edge of a 90% band is about twice as uncertain as the mean, if the draws are normal.
@@ -146,6 +194,12 @@ def rounded(value: float, error: float | None, decimals: int = 0, digits: int | 
     if error:
         decimals = min(decimals, -math.floor(math.log10(error)))
     return f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}"
+
+
+def _in_units(yuan: float, error: float | None, size: float) -> str:
+    """The digits that `Voice.amount` shows, in a larger unit."""
+    text = rounded(yuan / size, _scaled(error, 1 / size), decimals=round(math.log10(size)), digits=3)
+    return text if text.strip("0.") else "0"
 
 
 def _scaled(error: float | None, factor: float) -> float | None:

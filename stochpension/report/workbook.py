@@ -9,7 +9,9 @@ from openpyxl import Workbook
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from stochpension.report.account_tables import Summary
 from stochpension.report.document import Chart, Section, Table
+from stochpension.report.headings import worded
 from stochpension.report.voice import Voice
 from stochpension.risk.results import Results
 
@@ -21,15 +23,18 @@ def write_workbook(path: Path, results: Results, sections: Sequence[Section], sa
     book.remove(book.active)
     members = results.members.reset_index()
     note = say("Money is in yuan. Bands are equal-tailed, at {level:.0%}.", level=results.summary["interval"]["level"])
-    _add_sheet(book, "members", say("The members"), note, members, [_format_of(name) for name in members["quantity"]])
+    formats = [_format_of(name) for name in members["quantity"]]
+    members["unit"] = [_unit_of(name, results.summary, say) for name in members["quantity"]]
+    _add_sheet(book, "members", say("The members"), note, worded(members, results.summary, say), formats)
+    units = _sheet_units(results.summary, say)
     for section in sections:
         for chart in (block for block in section.blocks if isinstance(block, Chart)):
-            data = chart.data.reset_index()
+            data = worded(chart.data.reset_index(), results.summary, say)
             _add_sheet(
                 book,
                 chart.key,
                 chart.title,
-                chart.note,
+                say.paragraph(units.get(chart.key, ""), chart.note),
                 data,
                 [chart.number_format] * len(data),
                 chart.data.index.nlevels,
@@ -40,6 +45,35 @@ def write_workbook(path: Path, results: Results, sections: Sequence[Section], sa
             data = pd.DataFrame(rows, columns=[say("Topic"), *tables[0].header])
             _add_sheet(book, section.key, section.title, "", data, ["General"] * len(data))
     book.save(path)
+
+
+def _sheet_units(summary: Summary, say: Voice) -> dict[str, str]:
+    """By chart. A sheet holds plain yuan and people, whatever unit its chart's axis counts in."""
+    present = say("Money is in yuan, as present values on 1 January {year}.", year=summary["start_year"])
+    nominal = say("Money is in nominal yuan.")
+    in_present_values = "membership gap divisor_gap who_pays stresses parallelogram valuation_cohorts tornado"
+    return dict.fromkeys(in_present_values.split(), present) | {
+        "balances": say("Money is in yuan, at {year} prices.", year=summary["start_year"]),
+        "pool_money": nominal,
+        "valuation_cash_flows": nominal,
+        "pool_people": say("People are counted singly."),
+    }
+
+
+def _unit_of(quantity: str, summary: Summary, say: Voice) -> str:
+    if any(word in quantity for word in _SHARES):
+        return ""
+    if quantity.startswith(("gap", "paid_")):
+        return say("yuan, present value")
+    if quantity.startswith(("real_pension", "whole_pension")):
+        return say("yuan a month, {year} prices", year=summary["start_year"])
+    units = {
+        "balance": say("nominal yuan, at retirement"),
+        "pension": say("nominal yuan a month"),
+        "depletion_age": say("years of age"),
+        "divisor_used": say("months"),
+    }
+    return units.get(quantity.partition(".")[0], "")
 
 
 def _format_of(quantity: str) -> str:
