@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from stochpension.arrays import Floats
+from stochpension.recursion import level
 
 
 @dataclass(frozen=True)
@@ -74,12 +75,3 @@ class Rates:
 def monthly_factor(rate: Floats) -> Floats:
     factor: Floats = np.exp(np.log1p(rate) / 12)
     return factor
-
-
-def level(growth: Floats) -> Floats:
-    """An index that is 1 in the first year and grows at each later year's rate."""
-    index = 1 + growth
-    index[0] = 1.0
-    for year in range(1, len(index)):  # several times faster than cumprod along the first axis
-        index[year] *= index[year - 1]
-    return index

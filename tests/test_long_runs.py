@@ -9,6 +9,7 @@ from functools import partial
 import pytest
 from numpy.testing import assert_array_equal
 
+import stochpension
 from stochpension import InputError, InputWarning
 from stochpension.engine import checkpoints as checkpoints_module
 from stochpension.engine.accounts import account_block
@@ -16,6 +17,7 @@ from stochpension.engine.blocks import Runner
 from stochpension.engine.checkpoints import FOLDER, Checkpoints
 from stochpension.engine.cluster import connected
 from stochpension.engine.model import prepare
+from stochpension.risk import precision
 from tests.helpers import ALONE, NO_POOL, answer, refusal, study_of
 
 MEMBER = '[[members]]\nborn = "1950-01"\n'
@@ -117,6 +119,16 @@ def test_a_dask_cluster_gives_the_local_result_even_if_a_worker_is_killed(tmp_pa
         command, before = ("run", tmp_path / "s.toml", "--scenarios", 20_000, "--out", tmp_path / "out"), tasks_done()
         assert json.dumps(answer(*command, "--scheduler", address)) == json.dumps(answer(*command))
         assert tasks_done() == before + 20
+
+
+def test_past_the_detail_sample_only_headline_draws_grow(monkeypatch):
+    study = study_of(MEMBER, 3000)
+    whole = stochpension.run(study)
+    monkeypatch.setattr(precision, "DETAIL_SCENARIOS", 1500)
+    capped = stochpension.run(study)
+    assert_array_equal(capped.draws["gap_total"], whole.draws["gap_total"])
+    assert "paid_out_pensions" not in capped.draws
+    assert_array_equal(capped.groups["details"]["paid_out_pensions"], whole.draws["paid_out_pensions"][:, :1500])
 
 
 def test_a_bad_scheduler_address_is_named(tmp_path):

@@ -30,7 +30,7 @@ def fund_of(text="", **simulation):
 
 
 def flows_of(fund, scenarios=20):
-    return next(project_funds([fund], Block(1, 0, scenarios)))[0][0]
+    return next(project_funds([fund], Block(1, 0, scenarios)))[0]
 
 
 def one_category(ages, years, force, *, booking, earning, retire_at=60, rules=None):

@@ -9,7 +9,8 @@ from stochpension.engine.model import prepare
 from stochpension.engine.pool.demography import survival_factors
 from stochpension.engine.valuation.model import KEYS, Valuer
 from stochpension.pool.cohorts import project_cohorts
-from stochpension.rates import Rates, level
+from stochpension.rates import Rates
+from stochpension.recursion import level
 from stochpension.scenarios.seeds import Block
 from stochpension.valuation import residents
 from stochpension.valuation.diagram import Diagram, Group

@@ -66,7 +66,7 @@ def accumulate(
     return booked, funded, weight, contributed, estate
 
 
-@compiled
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})  # fused multiply-adds
 def _tabulate(
     totals: Floats, runs: Ints, scenario: int, pension_level: Floats, booking: Floats, earning: Floats, staying: Floats
 ) -> None:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from stochpension.economy import dynamics
 from stochpension.economy.fitting import fit_ar
+from stochpension.recursion import autoregress
 from stochpension.scores import MOST_YEARS_AHEAD, Scores, origins
 
 
@@ -23,9 +23,7 @@ def backtest_series(rates: Mapping[int, float], mean_sd: float, scenarios: int, 
         outcomes = logs[years > origin][:MOST_YEARS_AHEAD]
         centre, ahead = fit.mean + mean_sd * generator.standard_normal(scenarios), np.arange(1.0, len(outcomes) + 1)
         innovations = fit.sd * generator.standard_normal((len(outcomes), scenarios))
-        paths = centre + dynamics.autoregress(
-            np.array(fit.ar)[:, None], (logs[years == origin] - centre)[None], innovations
-        )
+        paths = centre + autoregress(np.array(fit.ar)[:, None], (logs[years == origin] - centre)[None], innovations)
         scores["rate"].add(ahead, paths, outcomes)
         scores["mean_rate"].add(ahead, np.cumsum(paths, axis=0) / ahead[:, None], np.cumsum(outcomes) / ahead)
     return {"origins": len(starts)} | {name: each.summary() for name, each in scores.items()}

@@ -12,15 +12,6 @@ MOST_PERSISTENT = 0.98  # a drawn VAR is shrunk until it is no more persistent t
 _NORMALS = np.linspace(-6, 6, 2401)
 
 
-def autoregress(ar: Floats, recent: Floats, innovations: Floats) -> Floats:
-    """`ar` is (lags, scenarios or 1). `recent` holds the departures before the first year, the latest first."""
-    path = np.concatenate([recent[::-1] + np.zeros_like(innovations[:1]), innovations])
-    for year in range(len(ar), len(path)):
-        for lag, coefficient in enumerate(ar, 1):
-            path[year] += coefficient * path[year - lag]
-    return path[len(ar) :]
-
-
 def vector_autoregress(transition: Floats, recent: Floats, innovations: Floats) -> Floats:
     """`transition` is (variables, variables, scenarios or 1), and `innovations` is (variables, years, scenarios)."""
     path = innovations.copy()

@@ -11,6 +11,7 @@ from stochpension.economy import dynamics
 from stochpension.economy.fitting import MOST_LAGS, ARFit, VARFit
 from stochpension.errors import InputError, located
 from stochpension.rates import Rates
+from stochpension.recursion import autoregress
 from stochpension.study.economy import Economy, Process, Variable
 
 # Standard normals of a stream's name and a shape, with the scenario axis added.
@@ -150,7 +151,7 @@ class EconomyModel:
                 else np.array(process.lags)[:, None]
                 for place, process in enumerate(processes)
             ]
-            departures = [dynamics.autoregress(*each) for each in zip(coefficients, recent, innovations, strict=True)]
+            departures = [autoregress(*each) for each in zip(coefficients, recent, innovations, strict=True)]
         return [
             self._shifted(process, np.expm1(path + centre))
             if process.is_modelled

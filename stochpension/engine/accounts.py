@@ -12,7 +12,8 @@ from stochpension.engine.blocks import Draws
 from stochpension.engine.divisors import rule_divisor
 from stochpension.engine.members import Plan
 from stochpension.engine.model import Model
-from stochpension.rates import Rates, level
+from stochpension.rates import Rates
+from stochpension.recursion import level
 from stochpension.scenarios.generator import Scenarios
 from stochpension.scenarios.seeds import Block
 

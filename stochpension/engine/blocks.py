@@ -1,16 +1,16 @@
 """Blocks of scenarios through joblib."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
-from joblib import Parallel, delayed, effective_n_jobs, parallel_config
+from joblib import Parallel, delayed, effective_n_jobs
 
 from stochpension.arrays import Numbers
 from stochpension.engine.checkpoints import Checkpoints
+from stochpension.engine.cluster import dask_backend
 from stochpension.errors import InputError
 from stochpension.scenarios.seeds import BLOCK_SIZE, Block, blocks
 from stochpension.study.schema import Simulation
@@ -76,27 +76,26 @@ class Runner:
         first: Mapping[str, int] | None = None,
         stage: str | None = None,
     ) -> Draws:
-        """Every scenario's draws; but only the first so many of those whose names start with a prefix in `first`."""
+        """Every scenario's draws; but only the `first` so many of a name, or of a `<prefix>:`, that is listed."""
         draws: Draws = {}
         for block, result in self.each(label, task, blocks(simulation), stage and f"{stage} of {simulation.scenarios}"):
             for name, values in result.items():
                 if name not in draws:
                     kept = min((first or {}).get(name.partition(":")[0], simulation.scenarios), simulation.scenarios)
                     draws[name] = np.empty((*values.shape[:-1], kept), values.dtype)
-                draws[name][..., block.scenarios] = values
+                room = draws[name][..., block.scenarios]
+                room[...] = values[..., : room.shape[-1]]
         return draws
 
     def _computed(self, task: Callable[[Piece], Draws], work: Sequence[Piece]) -> Iterator[Draws]:
         """A few rounds at a time, since joblib runs ahead without limit and finished blocks would fill the memory."""
-        on_cluster = self.cluster is not None and len(work) >= LONG
-        with ExitStack() as stack:
-            if on_cluster:
-                stack.enter_context(parallel_config("dask", client=self.cluster, n_jobs=-1))
-                parallel = Parallel(return_as="generator", batch_size=1)
-                step = 16 * effective_n_jobs(-1)
-            else:
-                parallel = Parallel(n_jobs=self.jobs, backend="threading", return_as="generator")
-                step = 16 * effective_n_jobs(self.jobs)
+        if self.cluster is not None and len(work) >= LONG:
+            backend = dask_backend(self.cluster)
+            parallel = Parallel(n_jobs=-1, backend=backend, return_as="generator", batch_size=1)
+            step = 16 * backend.effective_n_jobs(-1)
+        else:
+            parallel = Parallel(n_jobs=self.jobs, backend="threading", return_as="generator")
+            step = 64 * effective_n_jobs(self.jobs)
         for start in range(0, len(work), step):
             # As part of the function, a piece is sent anew if its worker dies; as an argument it could be lost with it.
             yield from parallel(delayed(partial(task, piece))() for piece in work[start : start + step])

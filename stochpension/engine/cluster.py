@@ -37,3 +37,13 @@ def connected(address: str) -> Iterator[Any]:
                     f"--scheduler: the worker {worker} has {theirs}, but this is {own}. Install the same on all."
                 )
         yield client
+
+
+def dask_backend(client: Any) -> Any:
+    from joblib._dask import DaskDistributedBackend
+
+    class AlwaysRemote(DaskDistributedBackend):  # type: ignore[misc]
+        def effective_n_jobs(self, n_jobs: int) -> int:
+            return max(super().effective_n_jobs(n_jobs), 2)  # given one job, joblib would quietly work here instead
+
+    return AlwaysRemote(client=client)

@@ -8,6 +8,7 @@ from scipy.signal import lfilter
 
 from stochpension.arrays import Floats, Ints
 from stochpension.errors import InputError
+from stochpension.recursion import autoregress
 
 AHEAD = np.arange(1.0, 601)  # years; further than any run reaches
 MOST_PERSISTENT = 0.95  # a reverting index is held to this, or it would not revert
@@ -33,10 +34,7 @@ class IndexModel:
 def filtered(normals: Floats, autoregressive: tuple[float, ...], moving_average: tuple[float, ...] = (1.0,)) -> Floats:
     if len(autoregressive) != 2 or len(moving_average) != 1 or not len(normals):
         return lfilter(moving_average, autoregressive, normals, axis=0) if len(normals) else normals.copy()
-    path = normals.copy()
-    for year in range(1, len(path)):  # several times faster than lfilter along the first axis
-        path[year] -= autoregressive[1] * path[year - 1]
-    return path
+    return autoregress(np.array([[-autoregressive[1]]]), np.zeros((1, 1)), normals)  # several times faster
 
 
 def random_walk(index: Floats, fitted: Ints) -> IndexModel:

@@ -73,7 +73,9 @@ class MortalityPaths:
         )
         if loadings.shape[-1] == 1 and years.ndim == 2:
             # A grid of years by ages is one product for each year, with the level as the loading on a constant.
-            loadings = np.concatenate([np.broadcast_to(loadings[..., 0], (*level.shape[:2], len(used))), level], axis=-1)
+            loadings = np.concatenate(
+                [np.broadcast_to(loadings[..., 0], (*level.shape[:2], len(used))), level], axis=-1
+            )
             log_force = loadings @ np.concatenate([indices[:, 0], np.ones_like(indices[:, 0, :1])], axis=1)
         else:
             log_force = np.einsum("...is,...is->...s", loadings, indices)

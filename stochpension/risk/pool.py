@@ -51,10 +51,10 @@ def pool_summary(
         **_headline(own, simulation, quantity),
         "views": {view: _headline(within(draws, view), simulation) for view in VIEWS},
         "years": _years(fund, paths, own, simulation),
-        **_compared(fund, varied, runner),
-        "provinces": _provinces(fund, simulation, runner) if has_provinces(fund) else None,
     }
-    return summary, own
+    del draws, paths
+    summary |= _compared(fund, varied, runner)
+    return summary | {"provinces": _provinces(fund, simulation, runner) if has_provinces(fund) else None}, own
 
 
 def _varied(fund: Fund, name: str, model: Model) -> Fund:

@@ -14,6 +14,12 @@ from stochpension.scenarios.seeds import BLOCK_SIZE
 from stochpension.study.schema import Simulation
 
 MOST_SCENARIOS = 2_000_000
+# Only the headline draws grow with the run. These are kept, and summarised, for its first scenarios.
+DETAIL_SCENARIOS = 100_000
+DETAILS = (
+    *(f"whole_pension.{part}" for part in ("basic", "transitional", "total", "replacement_rate")),
+    *("paid_in", "paid_out.pensions", "paid_out.bequests", "balance.booked", "balance.funded", "divisor_used"),
+)
 MARGIN = 1.15  # so that one more pass is usually enough
 
 
@@ -21,7 +27,8 @@ def value_members(model: Model, runner: Runner) -> tuple[Model, Draws, dict[str,
     """The model with the number of scenarios that it came to, their draws, and the members' summary."""
     while True:
         simulation = model.study.simulation
-        draws = runner.collect("Accounts", partial(account_block, model), simulation, stage="accounts")
+        first = dict.fromkeys(DETAILS, DETAIL_SCENARIOS)
+        draws = runner.collect("Accounts", partial(account_block, model), simulation, first, stage="accounts")
         members = summarise_members(model, draws, runner)
         excess = _largest_error_over_target(members, simulation)
         if excess <= 1:

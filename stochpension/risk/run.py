@@ -23,7 +23,7 @@ from stochpension.risk.fans import fan_groups
 from stochpension.risk.intervals import describe_interval
 from stochpension.risk.membership import membership_summary
 from stochpension.risk.pool import pool_summary
-from stochpension.risk.precision import value_members
+from stochpension.risk.precision import DETAIL_SCENARIOS, value_members
 from stochpension.risk.results import RESULTS_FORMAT, Results
 from stochpension.risk.valuations import parallelogram, valuation_summary
 from stochpension.scenarios.generator import Generator
@@ -79,8 +79,10 @@ def run_study(study: Study, runner: Runner) -> Results:
     if fund and sample.scenarios >= LONG * BLOCK_SIZE:
         parts.append(_pool(fund, variants, sample, runner))
     summary = header(model) | dict.fromkeys(("members", "membership", "pool", "valuations", "checks"))
-    groups = {"posterior": _dataset(draws, member=[plan.name for plan in model.plans])}
-    for part in parts + runner.side_by_side(sections):
+    summary["detail_scenarios"] = min(simulation.scenarios, DETAIL_SCENARIOS)
+    groups = _member_groups(model, draws)
+    # Beside the draws of a large run, memory matters more than the seconds that sections gain side by side.
+    for part in parts + (runner if simulation.scenarios <= DETAIL_SCENARIOS else Runner(1)).side_by_side(sections):
         summary |= part.summary
         groups |= part.groups
     assumptions = (
@@ -89,6 +91,14 @@ def run_study(study: Study, runner: Runner) -> Results:
         + (model.valuation_assumptions if valuer else ())
     )
     return Results(model.study, summary | {"assumptions": [row.as_json() for row in assumptions]}, groups)
+
+
+def _member_groups(model: Model, draws: Draws) -> dict[str, xr.Dataset]:
+    groups: dict[str, Draws] = {}
+    for name, rows in draws.items():
+        is_whole = rows.shape[-1] == model.study.simulation.scenarios
+        groups.setdefault("posterior" if is_whole else "details", {})[name] = rows
+    return {name: _dataset(group, member=[plan.name for plan in model.plans]) for name, group in groups.items()}
 
 
 def _membership(model: Model, entries: list[Entry], generator: Generator, runner: Runner) -> _Part:

@@ -68,15 +68,16 @@ class Generator:
     def years(self) -> range:
         return range(self.economy.start_year, self.last_year + 1)
 
-    def draw(self, block: Block) -> Scenarios:
-        projection = self.mortality.projection
-        yearly, parameters = projection.normals_shapes(self.last_year)
+    def draw(self, block: Block, mortality: MortalityPaths | None = None) -> Scenarios:
+        """`mortality` spares drawing the block's paths again, if the caller has them."""
+        if mortality is None:
+            projection = self.mortality.projection
+            yearly, parameters = projection.normals_shapes(self.last_year)
+            mortality = projection.simulate(
+                block.normals("mortality", yearly), block.normals("mortality.parameters", parameters)
+            )
         imported = {name: rates[:, block.scenarios] for name, rates in self.imported.items()}
-        return Scenarios(
-            self.economy.simulate(block.normals, len(self.years), imported),
-            projection.simulate(block.normals("mortality", yearly), block.normals("mortality.parameters", parameters)),
-            self.mortality,
-        )
+        return Scenarios(self.economy.simulate(block.normals, len(self.years), imported), mortality, self.mortality)
 
     def central(self) -> Scenarios:
         """The one scenario without randomness."""

@@ -7,7 +7,6 @@ import numpy as np
 from stochpension.arrays import Floats
 from stochpension.engine.blocks import Draws
 from stochpension.engine.pool.calibration import SPENDING
-from stochpension.engine.pool.demography import Demography
 from stochpension.engine.pool.model import Fund, project_funds
 from stochpension.pool.cohorts import CLASSES
 from stochpension.pool.fund import actuarial_balance, first_negative, keep_accounts
@@ -52,13 +51,13 @@ def headline(fund: Fund, flows: Draws, money: Draws) -> Draws:
 def fund_block(fund: Fund, path_scenarios: int, block: Block) -> Draws:
     """The headline of each view, as `<view>:<name>`, and for the first scenarios the paths, as `years:<name>`."""
     parts = []
-    for ((flows, people),) in project_funds([fund], block):
+    for (flows,) in project_funds([fund], block):
         money = money_flows(fund, flows)
         part = _prefixed("own", headline(fund, flows, money))
         for view in VIEWS:
             part |= _prefixed(view, headline(fund, flows, money_flows(fund, flows, view)))
         if block.scenarios.start < path_scenarios:
-            part |= _prefixed("years", _paths(flows, money, people))
+            part |= _prefixed("years", _paths(flows, money))
         parts.append(part)
     return joined(parts)
 
@@ -68,7 +67,7 @@ def variants_block(funds: Sequence[Fund], block: Block) -> Draws:
     parts = []
     for results in project_funds(funds, block):
         part: Draws = {}
-        for place, (fund, (flows, _)) in enumerate(zip(funds, results, strict=True)):
+        for place, (fund, flows) in enumerate(zip(funds, results, strict=True)):
             money = money_flows(fund, flows)
             part |= _prefixed(place, headline(fund, flows, money) | {"reserve_share": money["reserve"] / flows["gdp"]})
         parts.append(part)
@@ -83,15 +82,12 @@ def _prefixed(prefix: object, draws: Draws) -> Draws:
     return {f"{prefix}:{name}": values for name, values in draws.items()}
 
 
-def _paths(flows: Draws, money: Draws, people: Demography) -> dict[str, Floats]:
-    totals = people.projected.totals
+def _paths(flows: Draws, money: Draws) -> dict[str, Floats]:
     return {
         **{name: money[name] for name in MONEY},
         **{name: flows[name] for name in ("contributors", "active", "retirees", "payroll", "gdp", "price_level")},
         "dependency_ratio": flows["retirees"] / np.maximum(flows["contributors"], 1.0),
         **{f"spending.{name}": flows[name] for name in (*SPENDING, "paid_after_depletion")},
         **{f"spending_by_class.{name}": flows[f"class.{name}"] for name in CLASSES},
-        "population": totals["population"],
-        "urban_share": totals["urban"] / totals["population"],
-        "fertility": people.fertility,
+        **{name: flows[name] for name in ("population", "urban_share", "fertility")},
     }

@@ -18,6 +18,7 @@ from stochpension.engine.pool.demography import Demography, demography
 from stochpension.engine.pool.scheme import Scheme, yearly_rate
 from stochpension.errors import InputError, located
 from stochpension.months import month_of
+from stochpension.mortality.paths import MortalityPaths
 from stochpension.mortality.resolve import SEXES
 from stochpension.pool.cohorts import CLASSES, FLOWS, Cohorts, Paths, project_cohorts
 from stochpension.population.projection import URBAN
@@ -167,6 +168,9 @@ class Fund:
             "gdp": accounts.gdp * growth,
             "return": rates.fund_return,
             "price_level": rates.price_level,
+            "population": people.projected.totals["population"],
+            "urban_share": people.projected.totals["urban"] / people.projected.totals["population"],
+            "fertility": people.fertility,
         }
 
     def central(self) -> Draws:
@@ -204,12 +208,15 @@ class Fund:
         return divisors
 
 
-def project_funds(funds: Sequence[Fund], block: Block) -> Iterator[list[tuple[Draws, Demography]]]:
-    """For each slice of the block, every fund's flows and people. Funds share what they can."""
+def project_funds(funds: Sequence[Fund], block: Block) -> Iterator[list[Draws]]:
+    """For each slice of the block, every fund's flows. Funds share what they can."""
     drawn: list[Scenarios] = []
+    paths: dict[tuple[int, int], MortalityPaths] = {}
     for place, fund in enumerate(funds):
         same = place and fund.model is funds[place - 1].model
-        drawn.append(drawn[-1] if same else fund.generator.draw(block))
+        source = id(fund.generator.mortality.projection), fund.generator.last_year
+        drawn.append(drawn[-1] if same else fund.generator.draw(block, paths.get(source)))
+        paths[source] = drawn[-1].mortality
     normals = block.normals("fertility", (max(len(fund.years) for fund in funds),))
     for first in range(0, block.size, SLICE):
         part, results = slice(first, first + SLICE), []
@@ -219,5 +226,6 @@ def project_funds(funds: Sequence[Fund], block: Block) -> Iterator[list[tuple[Dr
             sharing = fund.shares_people_with(funds[0])
             people = shared if shared and sharing else fund.people(scenarios, normals[: len(fund.years), part])
             shared = shared or people
-            results.append((fund.flows(scenarios, people), people))
+            results.append(fund.flows(scenarios, people))
+            del people  # large, and the next is built before this name is rebound
         yield results

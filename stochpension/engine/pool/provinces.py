@@ -68,7 +68,7 @@ def provinces_block(funds: Sequence[Fund], block: Block) -> Draws:
     )
     levy_rate, parts = funds[0].model.study.pool.levy_rate or 0.0, []
     for results in project_funds(funds, block):
-        flows = [each | money_flows(fund, each) for fund, (each, _) in zip(funds, results, strict=True)]
+        flows = [each | money_flows(fund, each) for fund, each in zip(funds, results, strict=True)]
         balance, interest, spending, payroll, retirees = (
             np.stack([each[name] for each in flows], axis=1)
             for name in ("balance", "interest", "expenditure", "payroll", "retirees")

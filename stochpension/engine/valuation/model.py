@@ -18,7 +18,7 @@ from stochpension.errors import InputError, warn
 from stochpension.months import LIMIT_AGE
 from stochpension.mortality.resolve import SEXES
 from stochpension.population.model import OLDEST
-from stochpension.rates import level
+from stochpension.recursion import level
 from stochpension.scenarios.generator import Generator, Scenarios
 from stochpension.scenarios.seeds import Block
 from stochpension.study.rules import Indexation
