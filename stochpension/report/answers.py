@@ -2,18 +2,28 @@
 
 from stochpension.report import account_tables
 from stochpension.report.account_tables import Summary
+from stochpension.report.closing import closing_answers
 from stochpension.report.membership import membership_answer
 from stochpension.report.pool_tables import pool_answer
 from stochpension.report.valuation_tables import valuation_answer
 from stochpension.report.voice import Voice
 
 
-def answers(summary: Summary, say: Voice) -> list[str]:
-    sentences = account_tables.answers(summary, say)
+def questions(summary: Summary, say: Voice) -> dict[str, list[str]]:
+    """Each question that the run can answer, with its sentences."""
+    accounts = account_tables.answers(summary, say)
     if summary["membership"]:
-        sentences.insert(0, membership_answer(summary["membership"], say))
-    if summary["pool"]:
-        sentences.append(pool_answer(summary["pool"], say))
+        accounts.insert(0, membership_answer(summary["membership"], say))
+    schemes = [pool_answer(summary["pool"], say)] if summary["pool"] else []
     if summary["valuations"]:
-        sentences.append(valuation_answer(summary, say))
-    return sentences
+        schemes.append(valuation_answer(summary, say))
+    asked = {
+        say("Will the account run dry, and what does that cost the fund?"): accounts,
+        say("Which divisor or reform closes the gap?"): closing_answers(summary, say),
+        say("When does the fund run out, and what do the schemes owe?"): schemes,
+    }
+    return {question: sentences for question, sentences in asked.items() if sentences}
+
+
+def answers(summary: Summary, say: Voice) -> list[str]:
+    return [sentence for sentences in questions(summary, say).values() for sentence in sentences]

@@ -1,8 +1,8 @@
 """The parts that a report is made of. The page, the workbook and the console all render these."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +35,24 @@ class Points:
     items: Sequence[str]
 
 
-Block = str | Points | Table | Chart
+@dataclass(frozen=True)
+class Answers:
+    by_question: Mapping[str, Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Explorer:
+    """Figures to look up by member, stress and divisor. Each is its text, its band's text and its exact value."""
+
+    title: str
+    note: str
+    controls: Mapping[str, str]  # labels
+    measures: Sequence[str]
+    members: Sequence[Mapping[str, Any]]  # name, divisors, the place of the own divisor, figures by stress and divisor
+    stresses: Sequence[str]
+
+
+Block = str | Points | Answers | Table | Chart | Explorer
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,13 @@
 
 from stochpension.report import account_charts as charts
 from stochpension.report import account_tables as tables
-from stochpension.report.answers import answers
+from stochpension.report.answers import questions
 from stochpension.report.assumptions import assumptions_section, limits
 from stochpension.report.checks import checks_section
 from stochpension.report.divisors import divisor_section
-from stochpension.report.document import Block, Points, Section
+from stochpension.report.document import Answers, Block, Section
 from stochpension.report.drivers import drivers_section
+from stochpension.report.explorer import explorer
 from stochpension.report.membership import membership_section
 from stochpension.report.pool import pool_section
 from stochpension.report.reforms import reform_section
@@ -18,7 +19,11 @@ from stochpension.risk.results import Results
 
 def build_sections(results: Results, say: Voice) -> list[Section]:
     summary = results.summary
-    answer: list[Block] = [Points(answers(summary, say)), tables.headline_table(summary, say)]
+    answer: list[Block] = [
+        Answers(questions(summary, say)),
+        tables.headline_table(summary, say),
+        explorer(summary, say),
+    ]
     sections = [
         Section("answer", say("The answer"), answer),
         Section("limits", say("What the figures do not say"), [limits(summary, say)]),

@@ -1,13 +1,18 @@
 """The report as one self-contained HTML file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from matplotlib.figure import Figure
 
 from stochpension.report.account_tables import Summary
-from stochpension.report.document import Section
+from stochpension.report.document import Chart, Section
 from stochpension.report.drawing import as_svg
+from stochpension.report.page.hover import hover_panels
 from stochpension.report.voice import Voice
 
 
@@ -19,9 +24,21 @@ def render_page(sections: Sequence[Section], say: Voice, title: str, subtitle: s
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"svg": as_svg, "kind": lambda block: type(block).__name__}
+    environment.filters |= {"drawn": partial(_drawn, say), "kind": lambda block: type(block).__name__}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False, "allow_nan": False}
     page = environment.get_template("report.html")
     return page.render(sections=sections, language=say.language, title=title, subtitle=subtitle, footer=footer)
+
+
+def _drawn(say: Voice, chart: Chart) -> dict[str, Any]:
+    figures: list[Figure] = []
+
+    def kept() -> Figure:
+        figures.append(chart.draw())
+        return figures[0]
+
+    svg = as_svg(replace(chart, draw=kept))
+    return {"svg": svg, "hover": hover_panels(figures[0], say("Edge of the band"))}
 
 
 def render_report(sections: Sequence[Section], summary: Summary, say: Voice) -> str:

@@ -1,0 +1,34 @@
+"""The first screen's words follow the results."""
+
+import stochpension
+from stochpension.report.closing import closing_answers
+from stochpension.report.voice import Voice
+from tests.helpers import FIXED_ECONOMY, study_of
+
+COMPARE = '[[members]]\n[compare]\nstresses = ["lower_mortality"]\n'
+
+
+def said(text):
+    summary = stochpension.run(study_of(text, 20)).summary
+    return closing_answers(summary, Voice()), next(iter(summary["members"].values()))
+
+
+def test_a_gap_that_nothing_tried_closes():
+    (divisor, reform, stress), member = said(COMPARE + 'reforms = ["no_inheritance"]\n' + FIXED_ECONOMY)
+    assert min(point["gap"]["total"]["mean"] for point in member["curve"]) > 0
+    assert divisor.startswith("No divisor tried from 80 to 300") and reform.startswith("No reform tried")
+    assert "a divisor of 117" in stress
+
+
+def test_the_closing_divisor_and_the_gentlest_closing_reform_are_named():
+    reforms = 'reforms = ["limit_age", "annuity_at_return_by_sex", "indexed_pension"]\n'
+    economy = FIXED_ECONOMY.replace("0.08", "0.025")
+    (divisor, reform, stress), member = said(COMPARE + reforms + economy)
+    first = next(point["divisor"] for point in member["curve"] if point["gap"]["total"]["mean"] <= 0)
+    assert f"{first:.0f} is the smallest" in divisor and f"a divisor of {first:.0f}" in stress
+    assert "that close it, “Life annuity by sex, actual return”" in reform
+
+
+def test_a_surplus_needs_no_closing():
+    sentences, member = said(COMPARE + "reforms = []\n" + FIXED_ECONOMY.replace("0.08", "0.0").replace("0.03", "0.06"))
+    assert member["gap"]["total"]["mean"] < 0 and "no expected gap to close" in sentences[0]
