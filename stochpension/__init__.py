@@ -8,13 +8,20 @@ from stochpension.version import __version__
 
 if TYPE_CHECKING:
     from stochpension.api import run
-    from stochpension.risk.results import Results
+    from stochpension.report.load import load_results
+    from stochpension.report.results import Results
     from stochpension.study import Study, load_study
 
-__all__ = ["InputError", "InputWarning", "Results", "Study", "__version__", "load_study", "run"]
+__all__ = ["InputError", "InputWarning", "Results", "Study", "__version__", "load_results", "load_study", "run"]
 
 # Imported on first use, so that the light commands start at once.
-_HOMES = {"run": "api", "Results": "risk.results", "Study": "study", "load_study": "study"}
+_HOMES = {
+    "run": "api",
+    "load_results": "report.load",
+    "Results": "report.results",
+    "Study": "study",
+    "load_study": "study",
+}
 
 
 def __getattr__(name: str) -> Any:

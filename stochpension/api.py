@@ -8,10 +8,9 @@ from stochpension.engine.blocks import Runner
 from stochpension.engine.checkpoints import Checkpoints
 from stochpension.engine.cluster import connected
 from stochpension.errors import InputError
-from stochpension.report.folder import check_folder
-from stochpension.report.save import FILES, ROWS_FILE, save_results
+from stochpension.report.results import Results
+from stochpension.report.save import check_room, save_results
 from stochpension.report.voice import Voice
-from stochpension.risk.results import Results
 from stochpension.risk.run import run_study
 from stochpension.study import Study, load_study
 
@@ -23,29 +22,29 @@ def run(
     scenarios: int | None = None,
     seed: int | None = None,
     jobs: int = -1,
+    lang: str = "en",
     resume: bool = False,
     scheduler: str | None = None,
 ) -> Results:
     """Run a study, or a study file; with neither, China today. With `out`, also write the report there."""
-    return run_and_save(
-        open_study(study, scenarios, seed), None if out is None else Path(out), Runner(jobs), resume, scheduler
-    )
+    folder = None if out is None else Path(out).expanduser()
+    return run_and_save(open_study(study, scenarios, seed), folder, Runner(jobs), Voice(lang), resume, scheduler)
 
 
 def run_and_save(
-    study: Study, out: Path | None, runner: Runner, resume: bool = False, scheduler: str | None = None
+    study: Study, out: Path | None, runner: Runner, say: Voice, resume: bool = False, scheduler: str | None = None
 ) -> Results:
     if out is not None:
-        check_folder(out, (*FILES, ROWS_FILE) if study.membership.file else FILES)
+        check_room(out, bool(study.membership.file))
         runner = replace(runner, checkpoints=Checkpoints.open(out, study, resume))
     elif resume:
         raise InputError("a run resumes from the checkpoint in its folder. Give 'out'.")
     with connected(scheduler) if scheduler else nullcontext() as cluster:
         results = run_study(study, replace(runner, cluster=cluster))
     if out is not None and runner.checkpoints:
-        save_results(results, out, Voice())
+        save_results(results, out, say)
         runner.checkpoints.clear()
-    return results
+    return Results(results.study, results.summary, results.groups)
 
 
 def open_study(study: Study | str | Path | None, scenarios: int | None, seed: int | None) -> Study:

@@ -2,7 +2,7 @@
 
 import typer
 
-from stochpension.cli import check, divisor, economy, member, mortality, papers, pool, studies, value
+from stochpension.cli import check, divisor, economy, member, mortality, papers, pool, saved, studies, value
 from stochpension.cli.output import friendly, tolerate_any_console
 from stochpension.version import __version__
 
@@ -16,6 +16,8 @@ app = typer.Typer(
 for command in (
     studies.run,
     studies.init,
+    saved.report,
+    saved.compare,
     check.check,
     divisor.divisor,
     pool.pool,

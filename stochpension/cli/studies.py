@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from stochpension.cli.output import Json, creating, progress_bar, show
+from stochpension.cli.output import Json, creating, option, progress_bar, show
 from stochpension.months import plain
 from stochpension.report.document import Points
 
@@ -15,6 +15,7 @@ Seed = Annotated[int | None, typer.Option(help="The random seed, in place of the
 Jobs = Annotated[int, typer.Option(help="Parallel workers; -1 is one for each core. Results do not depend on it.")]
 Reforms = Annotated[str | None, typer.Option(help="Names, with commas; + combines them; or none.", metavar="LIST")]
 Stresses = Reforms
+Lang = Annotated[str, typer.Option(help="The language: English or Chinese.", metavar="en|zh")]
 
 
 def listed(text: str | None) -> list[str] | None:
@@ -31,6 +32,7 @@ def run(
     scenarios: Scenarios = None,
     seed: Seed = None,
     jobs: Jobs = -1,
+    lang: Lang = "en",
     precision: Annotated[
         str | None,
         typer.Option(
@@ -58,16 +60,16 @@ def run(
     from stochpension.report.answers import answers
     from stochpension.report.voice import Voice
 
+    say = option("lang", Voice, lang)
     opened = open_study(study, scenarios, seed).with_options(
         "simulation", precision=precision, gap_precision=gap_precision, antithetic=antithetic
     )
     if members:
         opened = opened.but(members=None).with_options("membership", file=str(members))
     with progress_bar() as progress:
-        summary = run_and_save(opened, out, Runner(jobs, progress), resume, scheduler).summary
-    say = Voice()
+        summary = run_and_save(opened, out, Runner(jobs, progress), say, resume, scheduler).summary
     table = account_tables.headline_table(summary, say)
-    show(as_json, summary, Points(answers(summary, say)), table, f"Report: {out / 'report.html'}")
+    show(as_json, summary, Points(answers(summary, say)), table, say("Report: {path}", path=out / "report.html"))
 
 
 def init(

@@ -51,6 +51,15 @@ def recover(folder: Path) -> None:
         _undo(scratch, folder)
 
 
+def is_unchanged(path: Path) -> bool | None:
+    """Whether a file is as the product wrote it; None if that cannot be told."""
+    checksum = _manifest(path.parent).get(path.name)
+    try:
+        return None if checksum is None else digest(path) == checksum
+    except OSError:
+        return None
+
+
 def digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

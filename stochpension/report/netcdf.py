@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
-from stochpension.risk.results import RESULTS_FORMAT
+from stochpension.errors import InputError
+from stochpension.risk.results import RESULTS_FORMAT, check_format
 
 
 class _Forgiving(io.FileIO):
@@ -41,3 +43,15 @@ def write_groups(path: Path, groups: Mapping[str, xr.Dataset]) -> None:
         finally:
             if file.failure:
                 raise file.failure
+
+
+def read_groups(path: Path) -> dict[str, xr.Dataset]:
+    """Whole and in memory, so that the file is closed and can be replaced."""
+    try:
+        with path.open("rb") as file, xr.open_datatree(file, engine="h5netcdf") as tree:
+            found = np.asarray(tree.attrs.get("format")).tolist()
+            groups = {name: group.to_dataset().load().drop_encoding() for name, group in tree.children.items()}
+    except (OSError, ValueError, LookupError, RuntimeError, TypeError):
+        raise InputError(f"{path} is damaged or cannot be read. Restore it from a copy, or repeat the run.") from None
+    check_format(path, found)
+    return groups

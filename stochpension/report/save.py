@@ -2,9 +2,13 @@
 
 import json
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
-from stochpension.report.folder import digest, replacing
+from stochpension.errors import InputError, warn
+from stochpension.report.document import Section
+from stochpension.report.figures import charts_in, standalone
+from stochpension.report.folder import check_folder, digest, replacing
 from stochpension.report.membership import write_rows
 from stochpension.report.netcdf import write_groups
 from stochpension.report.page import render_report
@@ -15,28 +19,67 @@ from stochpension.risk.results import Results
 from stochpension.study import dump_study
 from stochpension.study.changes import with_files
 
-FILES = ("report.html", "summary.json", "draws.nc", "tables.xlsx", "study.toml")
+REPORT_FILES = ("report.html", "tables.xlsx")
+FILES = (*REPORT_FILES, "summary.json", "draws.nc", "study.toml")
 ROWS_FILE = "members.csv"
+_CHART = "chart-"
+
+
+def check_room(folder: Path, has_rows: bool) -> None:
+    check_folder(folder, (*FILES, ROWS_FILE) if has_rows else FILES)
 
 
 def save_results(results: Results, folder: Path, say: Voice) -> None:
+    check_room(folder, bool(results.summary["membership"]))
     sections = build_sections(results, say)
-    with replacing(folder, outdated=[ROWS_FILE]) as new:
-        (new / "report.html").write_text(render_report(sections, results.summary, say), encoding="utf-8")
+    with replacing(folder, outdated=[ROWS_FILE, *(path.name for path in folder.glob(f"{_CHART}*"))]) as new:
+        _write_report(new, results, sections, say)
         (new / "summary.json").write_text(json.dumps(results.summary, indent=1, allow_nan=False), encoding="utf-8")
         (new / "study.toml").write_text(_portable_study(results, new), encoding="utf-8")
-        write_workbook(new / "tables.xlsx", results, sections, say)
         if results.summary["membership"]:
             write_rows(new / ROWS_FILE, results)
         write_groups(new / "draws.nc", results.groups)
 
 
+def save_report(results: Results, folder: Path, say: Voice, chart_format: str | None = None) -> list[Path]:
+    """The page and the workbook alone, and with a `chart_format` each chart as a file."""
+    sections = build_sections(results, say)
+    charts = {f"{_CHART}{key}.{chart_format}": chart for key, chart in charts_in(sections).items() if chart_format}
+    check_folder(folder, (*REPORT_FILES, *charts))
+    if _holds_another_run(folder, results):
+        raise InputError(f"{folder} holds another run, whose report would be lost. Choose another folder with --out.")
+    with replacing(folder) as new:
+        for name, chart in charts.items():
+            standalone(chart).savefig(new / name)
+        _write_report(new, results, sections, say)
+    return [folder / name for name in (*REPORT_FILES, *charts)]
+
+
+def _write_report(folder: Path, results: Results, sections: Sequence[Section], say: Voice) -> None:
+    (folder / "report.html").write_text(render_report(sections, results.summary, say), encoding="utf-8")
+    write_workbook(folder / "tables.xlsx", results, sections, say)
+
+
+def _holds_another_run(folder: Path, results: Results) -> bool:
+    try:
+        return (folder / "draws.nc").exists() and json.loads((folder / "summary.json").read_bytes()) != results.summary
+    except (OSError, ValueError):
+        return False
+
+
 def _portable_study(results: Results, folder: Path) -> str:
     """Input files are copied beside the study, so that the folder repeats the run wherever it is moved."""
+    checksums = {path: results.summary["inputs"].get(key, "") for key, path in results.study.files().items()}
 
-    def copied(path: str) -> str:
-        name = f"input-{digest(Path(path))[:12]}{Path(path).suffix}"
-        shutil.copyfile(path, folder / name)
+    def copied(given: str) -> str:
+        path = Path(given)
+        name = f"input-{checksums[path][:12]}{path.suffix}"
+        if path.is_file() and digest(path) == checksums[path]:
+            shutil.copyfile(path, folder / name)
+        else:
+            warn(
+                f"{path} has changed or gone since the run. To repeat it, put the original beside the study as {name}."
+            )
         return name
 
     tables = with_files(results.study.to_dict(), copied)

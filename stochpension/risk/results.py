@@ -1,6 +1,7 @@
 """What a run gives back."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -13,8 +14,10 @@ from stochpension.study import Study
 RESULTS_FORMAT = 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Results:
+    """The numbers alone. The public class, in `report`, adds the ways to show and save them."""
+
     study: Study  # with every default filled in
     summary: dict[str, Any] = field(repr=False)  # as in summary.json
     groups: dict[str, xr.Dataset] = field(repr=False)  # as in draws.nc
@@ -27,7 +30,29 @@ class Results:
     @property
     def members(self) -> pd.DataFrame:
         """A row for each member and quantity, with its mean, Monte Carlo error, median and band."""
-        return quantity_table(self.summary["members"], "member")
+        return quantity_table({(name,): member for name, member in self.summary["members"].items()}, "member")
+
+    @property
+    def curves(self) -> pd.DataFrame:
+        """The same for each member at each divisor."""
+        points = {
+            (name, point["divisor"]): point
+            for name, member in self.summary["members"].items()
+            for point in member["curve"]
+        }
+        return quantity_table(points, "member", "divisor")
+
+    @property
+    def pool(self) -> pd.DataFrame:
+        """The same for each year of the pooled fund. The chance of an event by that year has only a mean."""
+        if not self.summary["pool"]:
+            raise InputError("this run left out the pooled fund. Run the study with pool.enabled = true.")
+        years = {
+            (row["year"],): row
+            | {key: dict.fromkeys(STATISTICS) | {"mean": row[key]} for key in row if key.endswith("_probability")}
+            for row in self.summary["pool"]["years"]
+        }
+        return quantity_table(years, "year")
 
     @property
     def rows(self) -> pd.DataFrame:
@@ -40,9 +65,16 @@ class Results:
         return pd.concat([rows[["name", "weight"]].to_dataframe(), figures], axis=1)
 
 
-def quantity_table(subjects: dict[str, Any], subject: str) -> pd.DataFrame:
-    rows = {(name, key): value for name, tree in subjects.items() for key, value in quantities(tree).items()}
-    index = pd.MultiIndex.from_tuples(list(rows), names=[subject, "quantity"])
+def check_format(path: Path, found: object) -> None:
+    if type(found) is not int or found < 1:
+        raise InputError(f"{path} states no format, so it is damaged or not stochpension's. Repeat the run.")
+    if found > RESULTS_FORMAT:
+        raise InputError(f"{path} is in format {found}, and this release reads {RESULTS_FORMAT}. Upgrade stochpension.")
+
+
+def quantity_table(subjects: dict[tuple[Any, ...], Any], *levels: str) -> pd.DataFrame:
+    rows = {(*labels, key): value for labels, tree in subjects.items() for key, value in quantities(tree).items()}
+    index = pd.MultiIndex.from_tuples(list(rows), names=[*levels, "quantity"])
     return pd.DataFrame(list(rows.values()), index=index, columns=list(STATISTICS), dtype=float)
 
 

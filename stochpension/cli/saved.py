@@ -1,0 +1,62 @@
+"""Commands that start from saved results."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from stochpension.cli.output import Json, option, show
+from stochpension.cli.studies import Lang
+from stochpension.errors import InputError
+
+CHART_FORMATS = ("svg", "png")
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(help="The folder that a run wrote.", metavar="DIR")],
+    lang: Annotated[
+        str | None, typer.Option(help="The language. The default is that of the folder's report.", metavar="en|zh")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="Write to this folder, and leave DIR as it is.")] = None,
+    charts: Annotated[str | None, typer.Option(help="Also write each chart as a file.", metavar="svg|png")] = None,
+    as_json: Json = False,
+) -> None:
+    """Rebuild report.html and tables.xlsx from saved results, without simulating.
+
+    Example: stochpension report results --lang zh --charts svg
+    """
+    from stochpension.report.load import load_results, report_language
+    from stochpension.report.save import save_report
+    from stochpension.report.voice import Voice
+
+    say = option("lang", Voice, report_language(folder) if lang is None else lang)
+    chart_format = None if charts is None else option("charts", _chart_format, charts)
+    files = save_report(load_results(folder), (out or folder).expanduser(), say, chart_format)
+    lines = [say("Report: {path}", path=files[0]), *map(str, files[1:])]
+    show(as_json, {"language": say.language, "files": [str(file) for file in files]}, *lines)
+
+
+def compare(
+    before: Annotated[Path, typer.Argument(help="The folder of the first run.")],
+    after: Annotated[Path, typer.Argument(help="The folder of the second.")],
+    lang: Lang = "en",
+    as_json: Json = False,
+) -> None:
+    """Show what changed between two saved runs, and whether by more than Monte Carlo error.
+
+    Example: stochpension compare results results_reformed
+    """
+    from stochpension.report.compare import comparison_blocks
+    from stochpension.report.load import load_results
+    from stochpension.report.voice import Voice
+    from stochpension.risk.compare import compare_results
+
+    say = option("lang", Voice, lang)
+    comparison = compare_results(load_results(before), load_results(after))
+    show(as_json, comparison, *comparison_blocks(comparison, say))
+
+
+def _chart_format(text: str) -> str:
+    if text.lower() not in CHART_FORMATS:
+        raise InputError(f"charts cannot be written as '{text}'. Choose from: {', '.join(CHART_FORMATS)}.")
+    return text.lower()

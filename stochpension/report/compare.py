@@ -1,0 +1,158 @@
+"""A comparison of two runs, in words and tables."""
+
+import json
+from collections.abc import Mapping
+from itertools import groupby
+from typing import Any
+
+from stochpension.report.account_tables import Summary
+from stochpension.report.document import Block, Points, Table
+from stochpension.report.valuation_tables import valuation_names
+from stochpension.report.voice import Format, Voice, rounded
+
+Row = Mapping[str, Any]
+
+
+def comparison_blocks(comparison: Summary, say: Voice) -> list[Block]:
+    sides = [say("Before"), say("After")]
+    study = [[row["key"], _plain(row["before"]), _plain(row["after"])] for row in comparison["study"]]
+    inputs = [[row["key"], *((row[side] or "–")[:12] for side in ("before", "after"))] for row in comparison["inputs"]]
+    assumptions = [
+        [
+            f"{say.stored(row['topic'])}: {say.stored(row['label'])}",
+            _assumed(row["before"], say),
+            _assumed(row["after"], say),
+        ]
+        for row in comparison["assumptions"]
+    ]
+    tables = [
+        Table(say("Changes in the study"), [say("Study key"), *sides], study, "", 3),
+        Table(say("Changes in the input files (SHA-256)"), [say("Study key"), *sides], inputs, "", 3),
+        Table(say("Changes in the assumptions"), [say("Input"), *sides], assumptions, "", 3),
+        _results_table(comparison, say),
+    ]
+    return [Points(_findings(comparison, say)), *(table for table in tables if table.rows)]
+
+
+def _findings(comparison: Summary, say: Voice) -> list[str]:
+    before, after, results = comparison["before"], comparison["after"], comparison["results"]
+    found = []
+    if before["version"] != after["version"]:
+        found.append(
+            say("The version changed from {before} to {after}.", before=before["version"], after=after["version"])
+        )
+    if not any(comparison[part] for part in ("study", "inputs", "assumptions")):
+        found.append(say("The study, the input files and the assumptions are the same."))
+    if before["start_year"] != after["start_year"]:
+        found.append(
+            say("The runs start in different years, so their present values and prices are of different dates.")
+        )
+    if names := [_subject(row, say) for row in comparison["only_before"]]:
+        found.append(say("Only in the first run: {names}.", names="; ".join(names)))
+    if names := [_subject(row, say) for row in comparison["only_after"]]:
+        found.append(say("Only in the second run: {names}.", names="; ".join(names)))
+    if not results:
+        found.append(say("The runs have no results in common."))
+    elif not any(map(_differs, results)):
+        found.append(say("Every headline result is the same."))
+    else:
+        found.append(
+            say(
+                "Headline results that differ by more than Monte Carlo error: {count} of {total}.",
+                count=sum(bool(row["exceeds_error"]) for row in results),
+                total=len(results),
+            )
+        )
+    return found
+
+
+def _differs(row: Row) -> bool:
+    return row["difference"] != 0 and row["before"]["mean"] != row["after"]["mean"]
+
+
+def _results_table(comparison: Summary, say: Voice) -> Table:
+    measures, changed = _measures(say), [row for row in comparison["results"] if _differs(row)]
+    verdicts = {True: say("yes"), False: say("no"), None: say("cannot tell")}
+    rows = []
+    for subject, group in groupby(changed, key=lambda row: _subject(row, say)):
+        for place, row in enumerate(group):
+            label, form = measures[row["quantity"]]
+            rows.append(
+                [
+                    "" if place else subject,
+                    label,
+                    say.centre(row["before"], form),
+                    say.centre(row["after"], form),
+                    _change(row, form, say),
+                    verdicts[row["exceeds_error"]],
+                ]
+            )
+    notes = [
+        say(
+            "Means; results that are the same are left out. Changes in percentages are in points. A change is beyond "
+            "error if it is over {count} standard errors, which chance alone gives about one time in twenty.",
+            count=comparison["standard_errors"],
+        )
+    ]
+    if any(row["paired"] for row in changed):
+        notes.append(say("Where the seed and the number of scenarios match, the error is taken scenario by scenario."))
+    if not all(row["paired"] for row in changed):
+        notes.append(say("Where the scenarios differ, the two errors are taken as independent."))
+    header = ["", "", say("Before"), say("After"), say("Difference"), say("Beyond error")]
+    return Table(say("Changes in the results"), header, rows, " ".join(notes), 2)
+
+
+def _change(row: Row, form: Format, say: Voice) -> str:
+    if row["difference"] is None:
+        return "–"
+    text = say.signed(form)(row["difference"], row["mcse"])
+    if text == "0" and row["exceeds_error"]:  # real, but below the last digit shown
+        return say("slightly higher") if row["difference"] > 0 else say("slightly lower")
+    return text
+
+
+def _measures(say: Voice) -> dict[str, tuple[str, Format]]:
+    def year(value: float, error: float | None) -> str:
+        return rounded(value, error, decimals=1).replace(",", "")
+
+    return {
+        "depletion_probability.booked": (say("Outlives the booked ledger"), say.percent),
+        "depletion_probability.funded": (say("Outlives the funded ledger"), say.percent),
+        "depletion_age.booked": (say("Age when the booked ledger runs dry"), say.age),
+        "never_depleted.booked": (say("The booked ledger never runs dry"), say.percent),
+        "gap.total": (say("Gap, present value in yuan"), say.amount),
+        "real_pension": (say("Monthly pension, yuan in today's prices"), say.amount),
+        "replacement_rate": (say("Replacement rate"), say.percent),
+        "first_deficit_year": (say("Year of the first deficit"), year),
+        "not_within_horizon.first_deficit": (say("No deficit within the horizon"), say.percent),
+        "depletion_year": (say("Year the reserve runs out"), year),
+        "not_within_horizon.depletion": (say("The reserve outlasts the horizon"), say.percent),
+        "actuarial_balance": (say("Actuarial balance, share of payroll"), say.percent),
+        "balancing_rate": (say("Contribution rate that balances the fund"), say.percent),
+        "present_value": (say("Present value in trillions of yuan"), say.trillions),
+    }
+
+
+def _subject(row: Row, say: Voice) -> str:
+    if row["section"] == "members":
+        return say.name(row["subject"])
+    if row["section"] == "valuations":
+        return valuation_names(say)[row["subject"]]
+    return say("The pooled fund") if row["section"] == "pool" else say("The whole membership")
+
+
+def _assumed(side: Row | None, say: Voice) -> str:
+    if side is None:
+        return "–"
+    kinds = {"observed": say("observed"), "fitted": say("fitted"), "assumed": say("assumed"), "given": say("given")}
+    value = side["value"]
+    return (
+        f"{say.stored(value) if isinstance(value, dict) and 'text' in value else _plain(value)} ({kinds[side['kind']]})"
+    )
+
+
+def _plain(value: Any) -> str:
+    """As in a study file, and with digits enough to show a small change."""
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "–" if value is None else value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
