@@ -44,6 +44,7 @@ _STYLE: Any = {
     ],
     "text.parse_math": False,
     "font.size": 9,
+    "figure.constrained_layout.h_pad": 0.06,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
@@ -68,7 +69,8 @@ class _Renderer(RendererSVG):
     """Gives each full-width character the em that a browser will, whatever fonts matplotlib has."""
 
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> tuple[float, float, float]:
-        return super().get_text_width_height_descent("".join("—" if _is_wide(c) else c for c in s), prop, ismath)
+        dashes = "".join("—" if _is_wide(character) else character for character in s)
+        return super().get_text_width_height_descent(dashes, prop, ismath)  # type: ignore[no-untyped-call]
 
 
 class _Canvas(FigureCanvasSVG):
@@ -78,8 +80,8 @@ class _Canvas(FigureCanvasSVG):
         super().__init__(figure)
         (width, height), image_dpi = figure.get_size_inches(), figure.dpi
         figure.set_dpi(72)
-        metadata: Any = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        vector = _Renderer(72 * width, 72 * height, file, image_dpi=image_dpi, metadata=metadata)
+        options = {"image_dpi": image_dpi, "metadata": dict.fromkeys(("Creator", "Date", "Format", "Type"))}
+        vector = _Renderer(72 * width, 72 * height, file, **options)  # type: ignore[no-untyped-call]
         self._renderer = MixedModeRenderer(figure, width, height, image_dpi, vector)
 
     def get_renderer(self) -> Any:

@@ -1,5 +1,6 @@
 """A workbook's column and row keys, in the reader's words."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -16,7 +17,7 @@ def worded(data: pd.DataFrame, summary: Summary, say: Voice) -> pd.DataFrame:
     words = _words(say)
 
     def word(key: Any) -> Any:
-        parts = str(key).replace("alive_", "alive.").replace("total_", "total.").split(".")
+        parts = re.split(r"\.|(?<=^alive)_|(?<=^total)_", re.sub(r"^balance\.", "balances.", str(key)))
         return " / ".join(words[part] for part in parts) if all(part in words for part in parts) else key
 
     names = {"member": say.name, "reform": lambda name: say.variant(name, summary["reforms"][name])}
@@ -75,6 +76,7 @@ def _words(say: Voice) -> dict[str, str]:
         "depletion_age": say("Age when it runs dry"),
         "never_depleted": say("never empty"),
         "divisor_used": say("Divisor"),
+        "balances": say("Account balances"),
         "gap": say("Gap"),
         "paid_in": say("Paid in"),
         "paid_out": say("Paid out"),
@@ -94,7 +96,7 @@ def _words(say: Voice) -> dict[str, str]:
         "yuan": say("nominal yuan"),
         "share_of_gdp": say("of GDP"),
         "share_of_payroll": say("of payroll"),
-        "balance": say("Balance of an account, or of the fund's year"),
+        "balance": say("Balance"),
         "contributions": say("Contributions"),
         "expenditure": say("Spending"),
         "reserve": say("Reserve"),
