@@ -18,8 +18,8 @@ INTRODUCTION = """\
 
 <!-- Generated from stochpension/study by `python -m experiments.study_reference`. Edit the docstrings there. -->
 
-A study is a TOML file. Every table and key is optional, and an unknown key is an error. `stochpension init` writes one to
-edit, and `stochpension check` validates it.
+A study is a TOML file. Every table and key is optional, and an unknown key is an error. `stochpension init` writes one
+to edit, and `stochpension check` validates it.
 
 A blank default means that the key is off, or that the run works it out from the law, the data or the other keys. The
 `study.toml` saved with the results has the values worked out, and the report gives their sources.
