@@ -25,7 +25,7 @@ def _carry_forward(ar: Floats, path: Floats) -> None:
 @njit(cache=True, nogil=True)
 def level(growth: Floats) -> Floats:
     """An index (years, scenarios) that is 1 in the first year and grows at each later year's rate."""
-    index = np.ones(growth.shape)
+    index = np.ones_like(growth)
     for year in range(1, len(index)):
         for s in range(index.shape[1]):
             index[year, s] = index[year - 1, s] * (1 + growth[year, s])

@@ -60,3 +60,10 @@ def test_init_writes_a_study_that_runs_and_never_overwrites(tmp_path):
     answer("init", tmp_path / "s.toml")
     assert len(prepare(load_study(tmp_path / "s.toml")).plans) == 2
     assert "exists" in refusal("init", tmp_path / "s.toml")
+
+
+@pytest.mark.parametrize("key", ["population.file", "membership.file", "valuation.public_file"])
+def test_checking_a_study_opens_its_files(tmp_path, key):
+    (tmp_path / "bad.csv").write_text("nothing,useful\n1,2\n")
+    (tmp_path / "s.toml").write_text(f'{key} = "bad.csv"\n')
+    assert "bad.csv" in refusal("check", tmp_path / "s.toml")

@@ -38,13 +38,13 @@ def check(
 
 
 def _study(path: Path) -> dict[str, Any]:
-    from stochpension.engine.model import prepare
     from stochpension.errors import located
+    from stochpension.risk.run import prepare_sections
     from stochpension.study import load_study
 
     study = load_study(path)
     with located(str(path)):
-        prepare(study)
+        prepare_sections(study)
     inputs = {key: str(file) for key, file in study.files().items()}
     return {"file": str(path), "kind": "study", "valid": True, "inputs": inputs}
 

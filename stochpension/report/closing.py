@@ -29,7 +29,7 @@ def _by_divisor(member: Summary, point: Summary, say: Voice) -> str:
         "divisor": say.divisor(point["divisor"]),
         "gap": say.money(gap["mean"], gap["mcse"]),
         "band": say.band(gap, say.amount),
-        "change": say.signed(say.percent)(member["divisor"] / point["divisor"] - 1),
+        "change": say.signed(say.percent)(member["divisor"] / point["divisor"] - 1, None),
     }
     if gap["mean"] <= 0:
         return say(

@@ -34,6 +34,7 @@ from stochpension.textfile import read_bytes
 from stochpension.version import __version__
 
 T = TypeVar("T")
+Membership = tuple[list[Entry], Generator]
 _SCHEME_FILES = {"population.file", "valuation.enterprise_file", "valuation.public_file", "valuation.residents_file"}
 
 
@@ -56,13 +57,21 @@ class _Part:
     groups: dict[str, xr.Dataset] = field(default_factory=dict)
 
 
+def prepare_sections(study: Study) -> tuple[Model, Membership | None, Variants, Fund | None, Valuer | None]:
+    """Reads every file and finds every mistake, before anything is simulated."""
+    model = prepare(study)
+    return (
+        model,
+        plan_membership(model) if study.membership.file else None,
+        Variants.of(model),
+        _if_it_fits(model, Fund.of, "the pooled fund") if study.pool.enabled else None,
+        _if_it_fits(model, Valuer.of, "the valuations") if study.valuation.enabled else None,
+    )
+
+
 @one_blas_thread
 def run_study(study: Study, runner: Runner) -> Results:
-    model = prepare(study)
-    membership = plan_membership(model) if study.membership.file else None
-    variants = Variants.of(model)
-    fund = _if_it_fits(model, Fund.of, "the pooled fund") if study.pool.enabled else None
-    valuer = _if_it_fits(model, Valuer.of, "the valuations") if study.valuation.enabled else None
+    model, membership, variants, fund, valuer = prepare_sections(study)
     model, draws, members = value_members(model, runner)
     simulation = model.study.simulation
     sample = simulation.but(scenarios=min(simulation.scenarios, simulation.section_scenarios))

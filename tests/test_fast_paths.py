@@ -1,0 +1,35 @@
+"""Compiled and rearranged arithmetic against the plain way."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.signal import lfilter, lfiltic
+
+from stochpension.mortality.paths import MortalityPaths, Schedule
+from stochpension.recursion import autoregress, level
+
+
+@pytest.mark.parametrize("lags", [1, 2, 3])
+def test_the_autoregression_is_scipys_filter(lags):
+    rng = np.random.default_rng(lags)
+    ar, recent, innovations = 0.3 * rng.normal(size=(lags, 5)), rng.normal(size=(lags, 1)), rng.normal(size=(40, 5))
+    for scenario, path in enumerate(autoregress(ar, recent, innovations).T):
+        poles = [1, *-ar[:, scenario]]
+        assert_allclose(path, lfilter([1], poles, innovations[:, scenario], zi=lfiltic([1], poles, recent[:, 0]))[0])
+
+
+def test_a_level_is_the_running_product():
+    growth = np.random.default_rng(0).normal(0.03, 0.05, (30, 4))
+    assert_allclose(level(growth), np.cumprod(1 + growth, axis=0) / (1 + growth[0]))
+
+
+@pytest.mark.parametrize("parameter_sets", [1, 6])
+def test_a_grid_of_death_rates_is_the_formula_cell_by_cell(parameter_sets):
+    rng = np.random.default_rng(1)
+    base, loadings = rng.normal(-4, 1, (10, parameter_sets)), rng.normal(size=(10, 2, parameter_sets))
+    indices, factor = rng.normal(size=(7, 2, 6)), rng.uniform(0.5, 1, (7, 10))
+    paths = MortalityPaths({"both": Schedule(0, base, loadings, np.zeros_like(base))}, 2000, indices, {})
+    grid = paths.force("both", np.arange(10), np.arange(2000, 2007)[:, None], factor)
+    for year, age in np.ndindex(7, 10):
+        expected = factor[year, age] * np.exp(base[age] + (loadings[age] * indices[year]).sum(axis=0))
+        assert_allclose(grid[year, age], expected)
