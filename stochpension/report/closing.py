@@ -28,7 +28,7 @@ def _by_divisor(member: Summary, point: Summary, say: Voice) -> str:
         "most": say.divisor(max(tried)),
         "divisor": say.divisor(point["divisor"]),
         "gap": say.money(gap["mean"], gap["mcse"]),
-        "band": say.band(gap, say.amount),
+        "band": say.money_band(gap),
         "change": say.signed(say.percent)(member["divisor"] / point["divisor"] - 1, None),
     }
     if gap["mean"] <= 0:
@@ -68,12 +68,12 @@ def _by_reform(summary: Summary, name: str, say: Voice) -> list[str]:
         "The gap becomes {gap} (band: {band}). The first pension changes by {first}; in present value, lifetime "
         "pensions change by {pensions} and bequests by {bequests}.",
         gap=say.money(gaps[best]["mean"], gaps[best]["mcse"]),
-        band=say.band(gaps[best], say.amount),
+        band=say.money_band(gaps[best]),
         first=say.centre(difference["pension_ratio"], say.signed(say.percent)),
         pensions=say.centre(changes[best], signed),
         bequests=say.centre(bequests, signed),
     )
-    return [f"{verdict} {effect}"]
+    return [say.paragraph(verdict, effect)]
 
 
 def _under_stress(summary: Summary, name: str, divisor: float, say: Voice) -> list[str]:
@@ -90,6 +90,6 @@ def _under_stress(summary: Summary, name: str, divisor: float, say: Voice) -> li
         divisor=say.divisor(points[worst]["divisor"]),
         stress=say.variant(worst, summary["stresses"][worst]),
         gap=say.money(gap["mean"], gap["mcse"]),
-        band=say.band(gap, say.amount),
+        band=say.money_band(gap),
     )
     return [text]

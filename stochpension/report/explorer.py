@@ -19,7 +19,7 @@ def explorer(summary: Summary, say: Voice) -> Explorer:
         count=summary["comparison_scenarios"],
     )
     if len(names) < len(summary["members"]) or any(len(summary["members"][name]["curve"]) > most for name in names):
-        note += " " + say("Only some members or divisors are here; summary.json has them all.")
+        note = say.paragraph(note, say("Only some members or divisors are here; summary.json has them all."))
     return Explorer(
         say("Try a divisor"),
         note,
