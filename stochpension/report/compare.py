@@ -19,7 +19,7 @@ def comparison_blocks(comparison: Summary, say: Voice) -> list[Block]:
     inputs = [[row["key"], *((row[side] or "–")[:12] for side in ("before", "after"))] for row in comparison["inputs"]]
     assumptions = [
         [
-            f"{say.stored(row['topic'])}: {say.stored(row['label'])}",
+            f"{say.stored(row['topic'])} / {say.stored(row['label'])}",
             _assumed(row["before"], say),
             _assumed(row["after"], say),
         ]
@@ -48,9 +48,9 @@ def _findings(comparison: Summary, say: Voice) -> list[str]:
             say("The runs start in different years, so their present values and prices are of different dates.")
         )
     if names := [_subject(row, say) for row in comparison["only_before"]]:
-        found.append(say("Only in the first run: {names}.", names="; ".join(names)))
+        found.append(say("Only in the first run: {names}.", names=say.series(names)))
     if names := [_subject(row, say) for row in comparison["only_after"]]:
-        found.append(say("Only in the second run: {names}.", names="; ".join(names)))
+        found.append(say("Only in the second run: {names}.", names=say.series(names)))
     if not results:
         found.append(say("The runs have no results in common."))
     elif not any(map(_differs, results)):
@@ -99,7 +99,7 @@ def _results_table(comparison: Summary, say: Voice) -> Table:
     if not all(row["paired"] for row in changed):
         notes.append(say("Where the scenarios differ, the two errors are taken as independent."))
     header = ["", "", say("Before"), say("After"), say("Difference"), say("Beyond error")]
-    return Table(say("Changes in the results"), header, rows, " ".join(notes), 2)
+    return Table(say("Changes in the results"), header, rows, say.paragraph(*notes), 2)
 
 
 def _change(row: Row, form: Format, say: Voice) -> str:

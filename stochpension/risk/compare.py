@@ -51,6 +51,7 @@ class _Headline:
 def compare_results(before: Results, after: Results) -> dict[str, Any]:
     runs = [_run(results.summary) for results in (before, after)]
     same_numbers = all(runs[0][key] == runs[1][key] for key in ("seed", "antithetic"))
+    same_files = dict(before.summary["inputs"].items() & after.summary["inputs"].items())
     old, new = dict(_subjects(before)), dict(_subjects(after))
     return {
         "format": COMPARISON_FORMAT,
@@ -58,7 +59,11 @@ def compare_results(before: Results, after: Results) -> dict[str, Any]:
         "after": runs[1],
         "study": _changes(_settings(before.study), _settings(after.study)),
         "inputs": _changes(before.summary["inputs"], after.summary["inputs"]),
-        "assumptions": _assumption_changes(before.summary["assumptions"], after.summary["assumptions"]),
+        "assumptions": [
+            change
+            for change in _assumption_changes(before.summary["assumptions"], after.summary["assumptions"])
+            if change["key"] not in same_files  # whose names alone can differ
+        ],
         "only_before": [{"section": section, "subject": name} for section, name in old if (section, name) not in new],
         "only_after": [{"section": section, "subject": name} for section, name in new if (section, name) not in old],
         "standard_errors": STANDARD_ERRORS,
