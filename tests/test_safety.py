@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from stochpension import InputError
+from stochpension.engine.checkpoints import FOLDER as CHECKPOINT
 from stochpension.report.folder import check_folder, replacing
 from tests.helpers import ALONE, NO_POOL, refusal
 
@@ -81,7 +82,7 @@ def test_chinese_paths_an_ascii_console_and_then_a_full_disk(tmp_path):
 
     failed = command("run", study, "--out", out, "--scenarios", 30_000, before=small_disk, PYTHONIOENCODING="gbk")
     assert failed.returncode == 2 and "结果 一" in failed.stderr.decode("gbk") and b"Traceback" not in failed.stderr
-    assert contents(out) == before
+    assert contents(out) == before | {CHECKPOINT: None}  # so the run can resume once there is room
 
 
 def test_runs_beyond_the_limits_are_refused_at_once(tmp_path):

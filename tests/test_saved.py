@@ -247,6 +247,16 @@ def test_compare_names_what_changed_and_what_one_side_lacks(folder, format_1):
     assert "仅见于第一次测算" in invoke("compare", folder, format_1, "--lang", "zh").stdout
 
 
+def test_compare_lists_each_departure_from_the_law():
+    lawful = small()
+    departing = small("[account]\ninherited_before_retirement = 0.5\ninherited_after_retirement = 0.25\n")
+    changes = {row["key"]: (row["before"], row["after"]) for row in compare_results(lawful, departing)["assumptions"]}
+    assert changes == {
+        "account.inherited_before_retirement": (None, {"value": 0.5, "kind": "given"}),
+        "account.inherited_after_retirement": (None, {"value": 0.25, "kind": "given"}),
+    }
+
+
 def test_compare_covers_every_section_and_the_version(format_1, tmp_path):
     other = shutil.copytree(format_1, tmp_path / "other")
     summary = json.loads((other / "summary.json").read_text())

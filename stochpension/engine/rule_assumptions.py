@@ -8,7 +8,7 @@ from stochpension.months import LIMIT_AGE
 from stochpension.provenance import Assumption, Default, Kind
 from stochpension.study.changes import dotted
 
-LAW, ACCOUNTS = sentence("Law"), sentence("Accounts")
+LAW, ACCOUNTS, DEPARTURES = sentence("Law"), sentence("Accounts"), sentence("Departures from the law")
 
 
 def benefit_defaults(start_year: int) -> dict[str, Default]:
@@ -35,7 +35,7 @@ def rule_assumptions(setting: Setting, has_residents: bool) -> list[Assumption]:
         for key, label in labels.items()
     ]
     departures = [
-        Assumption.of(sentence("Departures from the law"), sentence("Rule"), key, value, None)
+        Assumption.of(DEPARTURES, sentence("Rule"), key, value, None)
         for name in ("account", "retirement")
         for key, value in dotted(getattr(study, name).model_dump(exclude_defaults=True), name).items()
     ]

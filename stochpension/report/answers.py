@@ -12,8 +12,13 @@ from stochpension.report.voice import Voice
 def questions(summary: Summary, say: Voice) -> dict[str, list[str]]:
     """Each question that the run can answer, with its sentences."""
     accounts = account_tables.answers(summary, say)
-    if summary["membership"]:
-        accounts.insert(0, membership_answer(summary["membership"], say))
+    if membership := summary["membership"]:
+        total, shown = membership_answer(membership, say), len(summary["members"])
+        if shown < membership["rows"]:
+            total = say.paragraph(
+                total, say("What follows on accounts is for the first {shown} rows only.", shown=shown)
+            )
+        accounts.insert(0, total)
     schemes = [pool_answer(summary["pool"], say)] if summary["pool"] else []
     if summary["valuations"]:
         schemes.append(valuation_answer(summary, say))

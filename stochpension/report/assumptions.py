@@ -47,7 +47,9 @@ def limits(summary: Summary, say: Voice) -> Points:
             "The bands show how much the future can differ under this model. They rest on long-run rates that are "
             "judgement, and leave out changes in the law."
         ),
-        say("Members are examples with unbroken careers, not a sample of the scheme."),
+        say("The file's members are taken to pay every month until they retire. Nobody joins or leaves.")
+        if summary["membership"]
+        else say("Members are examples with unbroken careers, not a sample of the scheme."),
     ]
     if "mortality.file" not in summary["inputs"]:
         items.append(

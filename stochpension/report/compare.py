@@ -19,7 +19,7 @@ def comparison_blocks(comparison: Summary, say: Voice) -> list[Block]:
     inputs = [[row["key"], *((row[side] or "–")[:12] for side in ("before", "after"))] for row in comparison["inputs"]]
     assumptions = [
         [
-            f"{say.stored(row['topic'])} / {say.stored(row['label'])}",
+            f"{say.stored(row['topic'])} / {say.stored(row['label'])}\n{row['key']}".strip(),
             _assumed(row["before"], say),
             _assumed(row["after"], say),
         ]

@@ -41,8 +41,10 @@ def write_workbook(path: Path, results: Results, sections: Sequence[Section], sa
             )
         if section.key == "assumptions":
             tables = [block for block in section.blocks if isinstance(block, Table)]
-            rows = [[table.title, *row] for table in tables for row in table.rows]
-            data = pd.DataFrame(rows, columns=[say("Topic"), *tables[0].header])
+            header = tables[0].header
+            rows = [dict(zip(header, row, strict=False)) for table in tables for row in table.rows]
+            data = pd.DataFrame(rows, columns=header)
+            data.insert(0, say("Topic"), [table.title for table in tables for _ in table.rows])
             _add_sheet(book, section.key, section.title, "", data, ["General"] * len(data))
     book.save(path)
 

@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from stochpension.arrays import Floats
+from stochpension.engine.rule_assumptions import DEPARTURES
 from stochpension.risk.intervals import Quantity, independent_units
 from stochpension.risk.members import undated
 from stochpension.risk.results import Results, quantities
@@ -96,12 +97,13 @@ def _settings(study: Study) -> dict[str, Any]:
 
 
 def _assumption_changes(before: list[dict[str, Any]], after: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """A topic that one run leaves out altogether has not changed."""
-    topics = {row["topic"]["text"] for row in before} & {row["topic"]["text"] for row in after}
-    old, new = (
-        {json.dumps([row["topic"], row["label"]]): row for row in rows if row["topic"]["text"] in topics}
-        for rows in (before, after)
-    )
+    """A topic that one run leaves out has not changed; but a run with no departures from the law follows it."""
+    topics = {row["topic"]["text"] for row in before} & {row["topic"]["text"] for row in after} | {DEPARTURES["text"]}
+
+    def identity(row: dict[str, Any]) -> str:
+        return json.dumps([row["topic"], row["key"] if row["topic"] == DEPARTURES else row["label"]])
+
+    old, new = ({identity(row): row for row in rows if row["topic"]["text"] in topics} for rows in (before, after))
     rows = old | new
     values = ({name: {"value": row["value"], "kind": row["kind"]} for name, row in side.items()} for side in (old, new))
     return [

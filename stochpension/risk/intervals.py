@@ -1,6 +1,8 @@
 """Bands and Monte Carlo errors. The only module that touches arviz, whose 0.x and 1.x differ."""
 
+import threading
 import warnings
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ with warnings.catch_warnings():
 Quantity = dict[str, Any]
 STATISTICS = ("mean", "mcse", "median", "lower", "upper")
 FEWEST_FOR_ERROR = 4  # arviz estimates no error from fewer draws
+_FIRST_USE = threading.Lock()
 
 
 def describe_interval(level: float) -> dict[str, Any]:
@@ -32,6 +35,8 @@ def quantity(draws: Floats, simulation: Simulation, left_out: Flags | None = Non
         raise FloatingPointError("a scenario's result is not finite")
     if kept.min() == kept.max():
         return dict.fromkeys(STATISTICS, float(kept[0])) | {"mcse": 0.0 if len(kept) > 1 else None}
+    with _FIRST_USE:
+        _warm_up()
     lower, upper = _equal_tailed(_one_chain(kept), simulation.interval)
     units = independent_units(draws[None], kept.mean(), left_out, simulation)[0]
     error = (
@@ -47,6 +52,12 @@ def independent_units(draws: Floats, means: Any, left_out: Flags | None, simulat
     independent."""
     departures = draws - means if left_out is None else (draws - means) * ~left_out
     return np.add.reduceat(departures, np.arange(0, draws.shape[1], 2), axis=1) if simulation.antithetic else departures
+
+
+@cache
+def _warm_up() -> None:
+    """arviz 0.23 compiles a helper on first use, and warns if two threads do so at once."""
+    arviz.mcse(_one_chain(np.arange(8.0)), method="mean")
 
 
 def _one_chain(draws: Floats) -> xr.Dataset:
