@@ -1,6 +1,9 @@
 """The first screen's words follow the results."""
 
+import pytest
+
 import stochpension
+from stochpension.report.assumptions import limits
 from stochpension.report.closing import closing_answers
 from stochpension.report.voice import Voice
 from tests.helpers import FIXED_ECONOMY, study_of
@@ -32,3 +35,15 @@ def test_the_closing_divisor_and_the_gentlest_closing_reform_are_named():
 def test_a_surplus_needs_no_closing():
     sentences, member = said(COMPARE + "reforms = []\n" + FIXED_ECONOMY.replace("0.08", "0.0").replace("0.03", "0.06"))
     assert member["gap"]["total"]["mean"] < 0 and "no expected gap to close" in sentences[0]
+
+
+def test_with_several_members_the_closing_answer_names_its_own():
+    sentences, _ = said('[[members]]\nname = "first"\n' + COMPARE + "reforms = []\n" + FIXED_ECONOMY)
+    assert sentences[0].startswith("first: ")
+
+
+@pytest.mark.parametrize(("coverage", "warned"), [(0.4, True), (0.88, False)])
+def test_a_poor_backtest_is_among_the_limits(coverage, warned):
+    backtest = {"life_expectancy": {"outcomes": 20, "coverage_90": coverage}}
+    summary = {"membership": None, "pool": None, "inputs": {}, "checks": {"backtest": backtest}}
+    assert ("only 40% of 20" in " ".join(limits(summary, Voice()).items)) == warned

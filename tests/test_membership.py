@@ -99,5 +99,6 @@ def test_a_run_writes_every_row_as_safe_text_and_a_later_run_removes_them(tmp_pa
     assert sum(float(row["gap.total.mean"]) for row in rows) == pytest.approx(
         summary["membership"]["gap"]["total"]["mean"]
     )
+    assert "for the first 6 rows only" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     answer(*arguments)
     assert not (tmp_path / "out" / "members.csv").exists()

@@ -25,6 +25,9 @@ born = "1975-03"
 divisors = [200, 100, 150]
 reforms = ["life_annuity"]
 stresses = ["low_returns", "lower_mortality"]
+[checks]
+enabled = true
+scenarios = 20
 """
 
 
@@ -95,6 +98,13 @@ def test_hovering_over_a_line_gives_its_value(page, folder):
     _, divisor, chance = page.inner_text("#tip").splitlines()
     assert first_number(divisor) == point["divisor"] == 100
     assert first_number(chance) == pytest.approx(100 * point["depletion_probability"]["booked"]["mean"], abs=0.51)
+
+
+def test_hovering_over_a_heat_map_gives_its_cell(page, folder):
+    page.locator("#chart-residuals svg image").first.hover(position={"x": 20, "y": 30}, force=True)
+    value, year, age = map(first_number, page.inner_text("#tip").splitlines())
+    residuals = stochpension.load_results(folder).groups["fit_male"]["residual"]
+    assert value == pytest.approx(float(residuals.sel(year=year, age=age)), rel=0.005)
 
 
 def test_a_chart_is_saved_as_svg_and_as_png(page):

@@ -9,6 +9,7 @@ from stochpension.report.document import Block, Points, Section, Table
 from stochpension.report.reform_tables import definitions_table
 from stochpension.report.voice import Voice
 
+POOR_COVERAGE = 0.8  # of a 90% band
 _RATES = (
     "economy.",
     "benefits.transitional_rate",
@@ -58,7 +59,19 @@ def limits(summary: Summary, say: Voice) -> Points:
                 "longevity take their width from the UK's longer record."
             )
         )
+    backtest = (summary["checks"] or {}).get("backtest") or {}
+    if (scores := backtest.get("life_expectancy")) and scores["outcomes"] and scores["coverage_90"] < POOR_COVERAGE:
+        items.append(
+            say(
+                "In a backtest on this study's own data, only {share:.0%} of {count:,} life expectancies fell inside "
+                "the 90% band, so the bands may be too narrow. Model checks shows longer records beside it.",
+                share=scores["coverage_90"],
+                count=scores["outcomes"],
+            )
+        )
     if summary["pool"]:
+        if any(row["key"] == "pool.base.reserve" and row["kind"] == "observed" for row in summary["assumptions"]):
+            items.append(say("The fund is the enterprise employees' scheme, without the public sector or residents."))
         items.append(
             say(
                 "The fund's age profile is derived, not published. Its dates depend heavily on the subsidy going on, "

@@ -62,7 +62,7 @@ def economy_fit_table(fits: Summary, say: Voice) -> Table:
     header = [
         "",
         say("Years"),
-        say("Lags"),
+        say("Lag coefficients"),
         say("Innovation sd"),
         say("Past mean"),
         say("Ljung-Box p"),

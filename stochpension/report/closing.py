@@ -18,6 +18,8 @@ def closing_answers(summary: Summary, say: Voice) -> list[str]:
         best = min(member["curve"], key=lambda point: point["gap"]["total"]["mean"])
         point = min(closing, key=lambda point: point["divisor"], default=best)
         sentences, divisor = [_by_divisor(member, point, say)], point["divisor"] if closing else member["divisor"]
+    if len(summary["members"]) > 1:
+        sentences[0] = say("{whole}: {part}", whole=say.name(name), part=sentences[0])
     return sentences + _by_reform(summary, name, say) + _under_stress(summary, name, divisor, say)
 
 

@@ -1,12 +1,12 @@
 """A comparison of two runs, in words and tables."""
 
-import json
 from collections.abc import Mapping
 from itertools import groupby
 from typing import Any
 
 from stochpension.report.account_tables import Summary
 from stochpension.report.document import Block, Points, Table
+from stochpension.report.reform_tables import setting_text
 from stochpension.report.valuation_tables import valuation_names
 from stochpension.report.voice import Format, Voice, rounded
 
@@ -15,7 +15,7 @@ Row = Mapping[str, Any]
 
 def comparison_blocks(comparison: Summary, say: Voice) -> list[Block]:
     sides = [say("Before"), say("After")]
-    study = [[row["key"], _plain(row["before"]), _plain(row["after"])] for row in comparison["study"]]
+    study = [[row["key"], setting_text(row["before"]), setting_text(row["after"])] for row in comparison["study"]]
     inputs = [[row["key"], *((row[side] or "–")[:12] for side in ("before", "after"))] for row in comparison["inputs"]]
     assumptions = [
         [
@@ -146,13 +146,5 @@ def _assumed(side: Row | None, say: Voice) -> str:
         return "–"
     kinds = {"observed": say("observed"), "fitted": say("fitted"), "assumed": say("assumed"), "given": say("given")}
     value = side["value"]
-    return (
-        f"{say.stored(value) if isinstance(value, dict) and 'text' in value else _plain(value)} ({kinds[side['kind']]})"
-    )
-
-
-def _plain(value: Any) -> str:
-    """As in a study file, and with digits enough to show a small change."""
-    if isinstance(value, float):
-        return f"{value:.10g}"
-    return "–" if value is None else value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    text = say.stored(value) if isinstance(value, dict) and "text" in value else setting_text(value)
+    return f"{text} ({kinds[side['kind']]})"

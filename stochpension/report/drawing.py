@@ -16,9 +16,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_mixed import MixedModeRenderer
 from matplotlib.backends.backend_svg import FigureCanvasSVG, RendererSVG
+from matplotlib.colors import CenteredNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from stochpension.arrays import Floats
 from stochpension.report.document import Chart
 from stochpension.report.voice import Voice
 
@@ -157,3 +159,12 @@ def money_axis(axis: Any, say: Voice, large: bool = False) -> None:
     """In thousands of yuan, or trillions if `large`, or what stands for them in the language."""
     unit = 1e12 if large else say.chart_unit
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value / unit + 0.0:,.10g}"))
+
+
+def heat_map(axes: Axes, cells: Floats, extent: tuple[float, float, float, float], label: str = "") -> None:
+    """`cells` is (rows from the bottom, columns). Zero is white."""
+    image = axes.imshow(
+        cells, origin="lower", extent=extent, aspect="auto", cmap="PuOr_r", norm=CenteredNorm(), interpolation="none"
+    )
+    image.set_label(label)
+    axes.figure.colorbar(image, label=label)

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import pandas as pd
 import xarray as xr
-from matplotlib.colors import CenteredNorm
 from matplotlib.figure import Figure
 
 from stochpension.report import drawing
@@ -38,18 +37,9 @@ def fit_charts(fits: Mapping[str, xr.Dataset], say: Voice) -> list[Chart]:
                 float(fit.age[0]) - 0.5,
                 float(fit.age[-1]) + 0.5,
             )
-            image = axes.imshow(
-                fit["residual"],
-                origin="lower",
-                extent=extent,
-                aspect="auto",
-                cmap="PuOr_r",
-                norm=CenteredNorm(),
-                interpolation="none",
-            )
+            drawing.heat_map(axes, fit["residual"].to_numpy(), extent)
             axes.grid(visible=False)
             axes.locator_params(axis="x", integer=True, nbins=5)
-            figure.colorbar(image)
         grid[0].set_ylabel(say("Age"))
         return figure
 
@@ -73,7 +63,7 @@ def fit_charts(fits: Mapping[str, xr.Dataset], say: Voice) -> list[Chart]:
         Chart(
             "parameters",
             say("The mortality model's parameters"),
-            say("A second or third index is dashed or dotted."),
+            say("A second or third index is dashed or dotted. A term that both sexes share shows as one line."),
             parameters,
             draw_parameters,
             "0.0000",

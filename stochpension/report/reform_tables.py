@@ -1,5 +1,8 @@
 """Tables about reforms and stresses, from `summary.json` alone."""
 
+import json
+from typing import Any
+
 from stochpension.report.account_tables import Summary
 from stochpension.report.document import Table
 from stochpension.report.voice import Voice
@@ -72,8 +75,18 @@ def across_members_table(summary: Summary, kind: str, say: Voice, most: int = 6)
 
 def definitions_table(summary: Summary, say: Voice) -> Table:
     rows = [
-        [say.variant(name, details), "; ".join(f"{key} = {value}" for key, value in details["changes"].items()) or "–"]
+        [
+            say.variant(name, details),
+            "; ".join(f"{key} = {setting_text(value)}" for key, value in details["changes"].items()) or "–",
+        ]
         for kind in ("reforms", "stresses")
         for name, details in summary[kind].items()
     ]
     return Table(say("What each reform and stress changes"), [say("Name"), say("Keys of the study")], rows, "", 2)
+
+
+def setting_text(value: Any) -> str:
+    """As in a study file, and with digits enough to show a small change."""
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "–" if value is None else value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

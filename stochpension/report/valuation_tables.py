@@ -55,7 +55,7 @@ def values_table(summary: Summary, say: Voice) -> Table:
             valuation_names(say)[key]
             + "\n"
             + say.series(
-                f"{parts[name]} {say.centre(part, say.trillions)}"
+                say("{whole}: {part}", whole=parts[name], part=say.centre(part, say.trillions))
                 for name, part in valuation["parts"].items()
                 if name in parts
             ),

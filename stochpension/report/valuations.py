@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import CenteredNorm
 from matplotlib.figure import Figure
 
 from stochpension.report import drawing
@@ -35,16 +34,7 @@ def _parallelogram(results: Results, say: Voice) -> Chart:
         figure, (axes,) = drawing.panels([""], height=4.6)
         years, ages, shown = data.columns.to_numpy(), data.index.to_numpy(), data.where(data != 0) / say.large_unit
         extent = (years[0], years[-1] + 1, ages[0], ages[-1] + 1)
-        image = axes.imshow(
-            shown,
-            origin="lower",
-            extent=extent,
-            aspect="auto",
-            cmap="PuOr_r",
-            norm=CenteredNorm(),
-            interpolation="none",
-        )
-        figure.colorbar(image, label=say("Billion yuan, present value"))
+        drawing.heat_map(axes, shown.to_numpy(), extent, say("Billion yuan, present value"))
         axes.plot(
             [years[0], years[0] + ages[-1] + 1 - ages[0]],
             [ages[0], ages[-1] + 1],

@@ -10,7 +10,9 @@ from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from matplotlib.ticker import FixedLocator, FuncFormatter
+from matplotlib.transforms import Transform
 
 from stochpension.arrays import Floats
 
@@ -26,7 +28,8 @@ def hover_panels(figure: Figure, band: str) -> list[dict[str, Any]]:
 
 def _panel(figure: Figure, axes: Axes, band: str) -> dict[str, Any]:
     to_figure, x_text, y_text = axes.transData - figure.transFigure, _wording(axes.xaxis), _wording(axes.yaxis)
-    box, series = axes.get_position(), []
+    box = axes.get_position()
+    series: list[dict[str, Any]] = []
     for label, places, values in _marks(axes, band):
         step = math.ceil(len(places) / MOST_POINTS) or 1
         points = [
@@ -36,11 +39,26 @@ def _panel(figure: Figure, axes: Axes, band: str) -> dict[str, Any]:
         ]
         if points:
             series.append({"label": "" if label.startswith("_") else label, "points": points})
+    series += [{"label": image.get_label(), "points": _cells(image, to_figure)} for image in axes.images]
     return {
         "x": axes.get_xlabel() or figure.get_supxlabel(),
         "y": axes.get_ylabel() or figure.get_supylabel(),
         "series": series,
     }
+
+
+def _cells(image: AxesImage, to_figure: Transform) -> list[list[Any]]:
+    """A heat map by whole years and ages. Each point has a fifth item, the cell's value."""
+    cells: Floats = np.ma.filled(np.ma.asarray(image.get_array()), np.nan)
+    left, right, bottom, top = image.get_extent()
+    rows, columns = np.nonzero(np.isfinite(cells))
+    x = left + (columns + 0.5) * (right - left) / cells.shape[1]
+    y = bottom + (rows + 0.5) * (top - bottom) / cells.shape[0]
+    places = to_figure.transform(np.c_[x, y]).tolist()
+    return [
+        [round(1000 * across), round(1000 * (1 - up)), math.floor(year), math.floor(age), f"{float(f'{value:.3g}'):g}"]
+        for (across, up), year, age, value in zip(places, x + 1e-6, y + 1e-6, cells[rows, columns], strict=True)
+    ]
 
 
 def _marks(axes: Axes, band: str) -> Iterator[Marks]:

@@ -29,17 +29,18 @@ function showValues(figure) {
     let nearest = { distance: reach };
     for (const panel of (panels ??= dataOf(figure))) {
       for (const { label, points } of panel.series) {
-        for (const [across, down, x, y] of points) {
+        for (const [across, down, x, y, cell] of points) {
           const left = box.left + (box.width * across) / 1000, top = box.top + (box.height * down) / 1000;
           const distance = Math.hypot(left - event.clientX, top - event.clientY);
-          if (distance < nearest.distance) nearest = { distance, left, top, label, panel, x, y };
+          if (distance < nearest.distance) nearest = { distance, left, top, label, panel, x, y, cell };
         }
       }
     }
     tip.hidden = !nearest.panel;
     if (tip.hidden) return;
     const named = (name, value) => (name ? `${name}: ${value}` : value);
-    const lines = [nearest.label, named(nearest.panel.x, nearest.x), named(nearest.panel.y, nearest.y)];
+    const title = nearest.cell ? named(nearest.label, nearest.cell) : nearest.label;
+    const lines = [title, named(nearest.panel.x, nearest.x), named(nearest.panel.y, nearest.y)];
     tip.textContent = lines.filter(Boolean).join("\n");
     tip.classList.toggle("leftward", nearest.left > innerWidth / 2);
     tip.style.left = `${nearest.left + scrollX}px`;
