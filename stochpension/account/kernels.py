@@ -68,12 +68,23 @@ def accumulate(
 
 @njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})  # fused multiply-adds
 def _tabulate(
-    totals: Floats, runs: Ints, scenario: int, pension_level: Floats, booking: Floats, earning: Floats, staying: Floats
-) -> None:
-    """Row n of `totals`, which is flat, sums the first n payments. No divisor enters, so one table serves them all."""
+    totals: Floats,
+    runs: Ints,
+    scenario: int,
+    pension_level: Floats,
+    booking: Floats,
+    earning: Floats,
+    staying: Floats,
+    covers: tuple[float, float, float],
+) -> int:
+    """Row n of `totals`, which is flat, sums the first n payments. No divisor enters, so one table serves them all.
+
+    It ends once each ledger's cost is past its cover, and gives the last row filled.
+    """
     alive = booked_discount = discount = booked_over_funded = 1.0
     booked_cost = funded_cost = fair_cost = annuity = indexed_annuity = estate = taken = 0.0
     row, width = np.uint64(0), np.uint64(_TOTALS)  # unsigned, which spares a test for negative indices
+    filled = 0
     for run in range(len(runs)):
         year, stretch = runs[run, 1], runs[run, 2]
         stays = staying[stretch, scenario] if stretch >= 0 else 0.0
@@ -102,13 +113,41 @@ def _tabulate(
             totals[row + np.uint64(_ALIVE)] = alive
             totals[row + np.uint64(_ANNUITY)] = annuity
             totals[row + np.uint64(_INDEXED_ANNUITY)] = indexed_annuity
+        filled += runs[run, 0]
+        if booked_cost > covers[BOOKED] and funded_cost > covers[FUNDED] and fair_cost > covers[FAIR]:
+            break
+    return filled
+
+
+@compiled
+def _life_annuities(runs: Ints, pension_level: Floats, earning: Floats, staying: Floats) -> tuple[Floats, Floats]:
+    """The values of a pension of 1 for life: level, and following its index."""
+    scenarios = earning.shape[1]
+    level_annuity, indexed_annuity = np.zeros(scenarios), np.zeros(scenarios)
+    weight, step, run_value = np.ones(scenarios), np.empty(scenarios), np.empty(scenarios)
+    for months, year, stretch in runs:
+        earns, stays, level = earning[year], staying[stretch], pension_level[year]
+        for s in range(scenarios):
+            step[s], run_value[s] = stays[s] / earns[s], 0.0
+        for _ in range(months):
+            for s in range(scenarios):
+                run_value[s] += weight[s]
+                weight[s] *= step[s]
+        for s in range(scenarios):
+            level_annuity[s] += run_value[s]
+            indexed_annuity[s] += run_value[s] * level[s]
+    return level_annuity, indexed_annuity
 
 
 @inlined
-def _run_dry(totals: Floats, ledger: int, balance: float, pension: float, paid: int) -> tuple[int, float]:
-    """The whole pensions that a ledger pays, and its part of the next. `paid` is a first guess."""
-    last = len(totals) - 1
-    cover = balance / pension if pension > 0 else np.inf
+def _cover(balance: float, pension: float) -> float:
+    return balance / pension if pension > 0 else np.inf
+
+
+@inlined
+def _run_dry(totals: Floats, last: int, ledger: int, cover: float, guess: int) -> tuple[int, float]:
+    """The whole pensions that a ledger pays, and its part of the next. The table is filled to row `last`."""
+    paid = min(guess, last)
     while paid < last and totals[paid + 1, ledger] <= cover * ROUNDING:
         paid += 1
     while totals[paid, ledger] > cover * ROUNDING:
@@ -118,9 +157,11 @@ def _run_dry(totals: Floats, ledger: int, balance: float, pension: float, paid: 
 
 
 @inlined
-def _annuity(totals: Floats, column: int, paid: int, part: float) -> float:
+def _annuity(totals: Floats, column: int, paid: int, part: float, for_life: float) -> float:
+    if paid == len(totals) - 1:
+        return for_life
     whole: float = totals[paid, column]
-    following: float = totals[min(paid + 1, len(totals) - 1), column]
+    following: float = totals[paid + 1, column]
     return whole + part * (following - whole)
 
 
@@ -144,19 +185,28 @@ def pay_out(
     totals = flat.reshape(last + 1, _TOTALS)
     totals[0, _ALIVE] = 1.0
     booked_paid = funded_paid = fair_paid = 0
+    for_life, indexed_for_life = _life_annuities(runs, pension_level, earning, staying)
     for s in range(pensions.shape[1]):
-        _tabulate(flat, runs, s, pension_level, booking, earning, staying)
+        least = least_fair = np.inf
+        for divisor in range(len(pensions)):
+            least, least_fair = min(least, pensions[divisor, s]), min(least_fair, fair_pensions[divisor, s])
+        covers = (
+            _cover(booked[s], least) * ROUNDING,
+            _cover(funded[s], least) * ROUNDING,
+            _cover(funded[s], least_fair) * ROUNDING,
+        )
+        rows = _tabulate(flat, runs, s, pension_level, booking, earning, staying, covers)
         for divisor in range(len(pensions)):
             pension, fair_pension = pensions[divisor, s], fair_pensions[divisor, s]
-            booked_paid, booked_part = _run_dry(totals, BOOKED, booked[s], pension, booked_paid)
-            funded_paid, funded_part = _run_dry(totals, FUNDED, funded[s], pension, funded_paid)
-            fair_paid, fair_part = _run_dry(totals, FAIR, funded[s], fair_pension, fair_paid)
+            booked_paid, booked_part = _run_dry(totals, rows, BOOKED, _cover(booked[s], pension), booked_paid)
+            funded_paid, funded_part = _run_dry(totals, rows, FUNDED, _cover(funded[s], pension), funded_paid)
+            fair_paid, fair_part = _run_dry(totals, rows, FAIR, _cover(funded[s], fair_pension), fair_paid)
             paid, part = last, 0.0
             if stops != NEVER_STOPS:
                 paid, part = (booked_paid, booked_part) if stops == BOOKED else (funded_paid, funded_part)
-            annuity = _annuity(totals, _ANNUITY, paid, part)
-            indexed_annuity = _annuity(totals, _INDEXED_ANNUITY, paid, part)
-            covered = _annuity(totals, _ANNUITY, fair_paid, fair_part)
+            annuity = _annuity(totals, _ANNUITY, paid, part, for_life[s])
+            indexed_annuity = _annuity(totals, _INDEXED_ANNUITY, paid, part, indexed_for_life[s])
+            covered = _annuity(totals, _ANNUITY, fair_paid, fair_part, for_life[s])
             estate = booked[s] * totals[booked_paid, _ESTATE_PER_BALANCE]
             estate -= pension * totals[booked_paid, _ESTATE_PER_PENSION]
             booked_empty, funded_empty = min(booked_paid, paid), min(funded_paid, paid)  # closing empties both
