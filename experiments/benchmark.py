@@ -167,15 +167,16 @@ def million(_):
 
     model(1000).generator.draw(Counting(1, 0, 1000))
     value_members(model(1000), Runner(1))
-    normals = seconds(
-        lambda: [
-            block.normals(*request).size for block in blocks(model(10**6).study.simulation) for request in requests
-        ]
-    )
-    tenth, one, two = (
-        seconds(lambda size=size, jobs=jobs: value_members(model(size), Runner(jobs)))
+    every_block = blocks(model(10**6).study.simulation)
+
+    def draw_normals():
+        return [block.normals(*request).size for block in every_block for request in requests]
+
+    runs = [
+        lambda size=size, jobs=jobs: value_members(model(size), Runner(jobs))
         for size, jobs in ((10**5, 1), (10**6, 1), (10**6, 2))
-    )
+    ]
+    normals, tenth, one, two = best(draw_normals, *runs, repeats=2)
     costs("A million scenarios of three members", one, normals)
     costs("Ten times the scenarios", one, tenth)
     faster("Two workers", two, one)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from itertools import product
 from typing import Any
 
 from stochpension.arrays import Flags, Floats
@@ -9,7 +10,7 @@ from stochpension.engine.blocks import Draws, Runner
 from stochpension.engine.members import Plan
 from stochpension.engine.model import Model
 from stochpension.months import month_text
-from stochpension.risk.intervals import quantity
+from stochpension.risk.intervals import Quantity, quantity
 from stochpension.risk.statistics import quantity_rows, tail_risk
 from stochpension.study.schema import Simulation
 
@@ -18,17 +19,18 @@ def summarise_members(model: Model, draws: Draws, runner: Runner) -> dict[str, A
     """The headline figures, from arviz. A depletion age is over the scenarios that have one."""
     simulation = model.study.simulation
 
-    def summarise(place: int) -> dict[str, Any]:
-        own = {name: rows[place] for name, rows in draws.items()}
-        quantities = nested({name: quantity(values, simulation, undated(own, name)) for name, values in own.items()})
-        return (
-            profile(model.plans[place], own["divisor_used"])
-            | quantities
-            | tail_risk(own["gap.total"][None], simulation)[0]
-        )
+    def summarise(place: int, name: str) -> Quantity:
+        own = {each: rows[place] for each, rows in draws.items()}
+        return quantity(own[name], simulation, undated(own, name))
 
-    summaries = runner.side_by_side([partial(summarise, place) for place in range(len(model.plans))])
-    return {plan.name: summary for plan, summary in zip(model.plans, summaries, strict=True)}
+    cells = list(product(range(len(model.plans)), draws))
+    found = dict(zip(cells, runner.side_by_side([partial(summarise, *cell) for cell in cells]), strict=True))
+    return {
+        plan.name: profile(plan, draws["divisor_used"][place])
+        | nested({name: found[place, name] for name in draws})
+        | tail_risk(draws["gap.total"][place][None], simulation)[0]
+        for place, plan in enumerate(model.plans)
+    }
 
 
 def summarise_rows(draws: Draws, simulation: Simulation) -> list[dict[str, Any]]:
