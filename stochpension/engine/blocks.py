@@ -1,7 +1,7 @@
 """Blocks of scenarios through joblib."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
@@ -43,6 +43,9 @@ class Runner:
     def __post_init__(self) -> None:
         if not (1 <= self.jobs <= 1024 or self.jobs == -1):
             raise InputError(f"jobs must be from 1 to 1024, or -1 for one on each core, not {self.jobs}.")
+
+    def at_most(self, jobs: int) -> "Runner":
+        return replace(self, jobs=min(effective_n_jobs(self.jobs), jobs))
 
     def side_by_side(self, tasks: Sequence[Callable[[], T]]) -> list[T]:
         """In threads, which start at once and share memory. The heavy loops release the interpreter's lock."""

@@ -29,7 +29,7 @@ def value_members(model: Model, runner: Runner) -> tuple[Model, Draws, dict[str,
         simulation = model.study.simulation
         first = dict.fromkeys(DETAILS, DETAIL_SCENARIOS)
         draws = runner.collect("Accounts", partial(account_block, model), simulation, first, stage="accounts")
-        members = summarise_members(model, draws, runner)
+        members = summarise_members(model, draws, beside_draws(runner, simulation))
         excess = _largest_error_over_target(members, simulation)
         if excess <= 1:
             return model, draws, members
@@ -39,6 +39,11 @@ def value_members(model: Model, runner: Runner) -> tuple[Model, Draws, dict[str,
         needed = min(math.ceil(simulation.scenarios * excess**2 * MARGIN / BLOCK_SIZE) * BLOCK_SIZE, MOST_SCENARIOS)
         model = replace(model, study=model.study.but(simulation=simulation.but(scenarios=needed)))
         del draws
+
+
+def beside_draws(runner: Runner, simulation: Simulation) -> Runner:
+    """For work done while a large run's draws are held: each worker adds about 0.1 GB, for a few seconds' gain."""
+    return runner if simulation.scenarios <= DETAIL_SCENARIOS else runner.at_most(2)
 
 
 def _largest_error_over_target(members: dict[str, Any], simulation: Simulation) -> float:

@@ -23,7 +23,7 @@ from stochpension.risk.fans import fan_groups
 from stochpension.risk.intervals import describe_interval
 from stochpension.risk.membership import membership_summary
 from stochpension.risk.pool import pool_summary
-from stochpension.risk.precision import DETAIL_SCENARIOS, value_members
+from stochpension.risk.precision import DETAIL_SCENARIOS, beside_draws, value_members
 from stochpension.risk.results import RESULTS_FORMAT, Results
 from stochpension.risk.valuations import parallelogram, valuation_summary
 from stochpension.scenarios.generator import Generator
@@ -77,7 +77,7 @@ def run_study(study: Study, runner: Runner) -> Results:
     sample = simulation.but(scenarios=min(simulation.scenarios, simulation.section_scenarios))
     # Long stages run alone, since they have the checkpoints and the cluster.
     parts = [_membership(model, *membership, runner)] if membership else []
-    local = replace(runner, checkpoints=None, cluster=None)
+    local = replace(beside_draws(runner, simulation), checkpoints=None, cluster=None)
     sections: list[Callable[[], _Part]] = [
         *([partial(_pool, fund, variants, sample, local)] if fund and sample.scenarios < LONG * BLOCK_SIZE else []),
         lambda: _Part(divisor_analysis(model, variants, members, draws, sample, local)),
