@@ -200,7 +200,7 @@ def test_a_plot_shows_and_saves_without_pyplot(folder, tmp_path):
     script = (
         "import sys, stochpension; figure = stochpension.load_results(sys.argv[1]).plot('depletion');"
         "figure.savefig(sys.argv[2]); assert '</text>' in figure._repr_svg_();"
-        "assert 'matplotlib.pyplot' not in sys.modules or sys.modules['arviz'].__version__ < '1'"
+        "from matplotlib import pyplot; assert pyplot.get_fignums() == []"  # arviz imports pyplot in any case
     )
     subprocess.run([sys.executable, "-c", script, folder, tmp_path / "chart.png"], check=True, cwd=ROOT)
     assert (tmp_path / "chart.png").read_bytes().startswith(b"\x89PNG")

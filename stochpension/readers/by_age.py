@@ -117,7 +117,7 @@ def _settled(table: pd.DataFrame, measure: str, figures: pd.DataFrame, reading: 
         refuse(bare[bare.value > 1], f"it may be per mille or per cent. Say which with {mend}.")
     values = table[measure].to_numpy()[figures.cell]
     # Only the very old, in small numbers, have central rates above 1.
-    large = values > (1 if measure == "qx" else np.where((figures.age < 80) & ~counted, 1, 1e9 if counted else 12))
+    large = values > (1 if measure == "qx" else 1e9 if counted else np.where(figures.age < 80, 1, 12))
     if large.any():
         what = "a probability" if measure == "qx" else "a death rate"
         refuse(
