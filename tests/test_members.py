@@ -87,3 +87,15 @@ def test_a_retirees_own_figures_give_the_split_that_history_does():
 @pytest.mark.parametrize("keys", ['born = "1965-09"\nbalance = 100000', 'born = "1935-06"\nbalance = 0'])
 def test_a_pension_may_be_given_for_anyone_who_has_stopped_work(keys):
     assert planned(keys + "\npension = 700")[1]["pension"] == 700
+
+
+def test_a_past_award_is_on_its_own_years_benefit_base():
+    plan, draws = planned('born = "1957-06"')  # retires in 2017, whose base was 2016's published wage of 67,569 yuan
+    index = 1 / history.official_wage_ratio()
+    nominal = draws["whole_pension.basic"] * draws["pension"] / draws["real_pension"]
+    assert nominal == pytest.approx(67_569 / 12 * (1 + index) / 2 * plan.career.years / 100, rel=1e-4)
+
+
+def test_typing_the_default_funded_balance_changes_nothing():
+    keys = 'born = "1960-01"\nbalance = 50000\npension = 700\n'
+    assert planned(keys)[1] == planned(keys + "funded_balance = 50000")[1]

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from experiments.pool_backcast import backcast
-from stochpension import InputWarning
+from stochpension import InputError, InputWarning
 from stochpension.account.calculator import calculate
 from stochpension.account.terms import Payout, Survival, Terms
 from stochpension.engine.blocks import Runner
@@ -236,3 +236,10 @@ def test_a_horizon_too_short_for_depletion_is_reported():
         "pool", "--scenarios", 5, "--horizon", 5, "--no-provinces", "--reforms", "no_delay", "--stresses", "none"
     ).stdout
     assert "does not run out by 2030" in printed
+
+
+@pytest.mark.parametrize("key", ["pension_factor", "retiree_coverage"])
+def test_a_reform_cannot_change_the_opening_rights(key):
+    model = prepare(study_of("[pool]"))
+    with pytest.raises(InputError, match=f"cannot change pool.{key}"):
+        Fund.of(model).varied(model.varied(model.study.changed({"pool": {key: 0.5}})))

@@ -221,3 +221,36 @@ def test_a_residents_basic_pension_does_not_depend_on_the_start_year():
         return model.plans[0].career.basic_pension * model.generator.central().rates.wage_level[2050 - start_year]
 
     assert basic(2040) == pytest.approx(basic(2026), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "change", ["pool.employer_rate = { plus = 0.02 }", "account.contribution_rate = { times = 0.8 }"]
+)
+def test_an_operation_on_an_unset_key_is_refused(change):
+    with pytest.raises(InputError, match="Give the new value itself"):
+        prepare(study_of(f"[reforms.mine]\n{change}\n[compare]\nreforms = ['mine']")).variants("reforms")
+
+
+def test_an_operation_works_on_a_default_that_the_run_fills_in():
+    text = "[reforms.mine]\neconomy.return.mean = { plus = 0.01 }\nmortality.multiplier = { plus = 0.1 }\n"
+    reformed = prepare(study_of(text + "[compare]\nreforms = ['mine']")).variants("reforms")["mine"].study
+    assert reformed.to_dict()["economy"]["return"]["mean"] == pytest.approx(0.04)
+    assert reformed.mortality.multiplier == pytest.approx(1.1)
+
+
+def test_a_reform_of_the_valuations_is_said_to_have_no_effect():
+    model = prepare(study_of("[reforms.mine]\nvaluation.discount_rate = 0.05\n[compare]\nreforms = ['mine']"))
+    with pytest.warns(InputWarning, match="not compared"):
+        model.variants("reforms")
+
+
+def test_a_reform_of_benefits_leaves_pensions_already_awarded():
+    text = '[[members]]\nborn = "1955-06"\n[[members]]\nborn = "1970-06"\n'
+    model = prepare(study_of(text))
+    reformed = model.varied(model.study.changed({"benefits": {"transitional_rate": 0, "benefit_base": 1}}))
+    (retired, working), (still_retired, still_working) = (
+        [plan.career for plan in each.plans] for each in (model, reformed)
+    )
+    assert still_retired.transitional_pension == retired.transitional_pension > 0
+    assert still_retired.basic_pension == retired.basic_pension
+    assert still_working.transitional_pension == 0 and still_working.basic_pension < working.basic_pension

@@ -3,7 +3,7 @@ import re
 import pytest
 from pydantic import ValidationError
 
-from stochpension import InputError, Study, load_study
+from stochpension import InputError, InputWarning, Study, load_study
 from stochpension.engine.model import prepare
 from stochpension.study import dump_study, parse_study
 from tests.helpers import answer, refusal, study_of
@@ -67,3 +67,14 @@ def test_checking_a_study_opens_its_files(tmp_path, key):
     (tmp_path / "bad.csv").write_text("nothing,useful\n1,2\n")
     (tmp_path / "s.toml").write_text(f'{key} = "bad.csv"\n')
     assert "bad.csv" in refusal("check", tmp_path / "s.toml")
+
+
+def test_unusual_inputs_are_listed_among_the_assumptions():
+    model = prepare(study_of("[pool]\nemployer_rate = 0\n[valuation]\nresident_increase.path = { 2026 = 0.05 }"))
+    keys = {row.key for row in model.pool_assumptions + model.valuation_assumptions}
+    assert {"pool.employer_rate", "valuation.resident_increase.path"} <= keys
+
+
+def test_a_youngest_age_that_the_model_ignores_is_flagged():
+    with pytest.warns(InputWarning, match="youngest has no effect"):
+        prepare(study_of("[mortality]\nyoungest = 80"))

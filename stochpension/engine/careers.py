@@ -14,6 +14,7 @@ from stochpension.errors import InputError, warn
 from stochpension.months import LIMIT_AGE, month_of, month_text, parse_age, parse_month
 from stochpension.study import Study
 from stochpension.study.members import Member
+from stochpension.study.rules import Benefits
 
 # Provinces opened accounts between 1996 and 1998. Earlier work earns a transitional pension instead.
 FIRST_ACCOUNT_MONTH = month_of(1998)
@@ -29,6 +30,7 @@ class Setting:
 
     study: Study
     average_base: float  # the mean monthly contribution base in the start year, yuan
+    past_benefits: Benefits  # the rules of pensions already awarded, which no reform changes
 
     @property
     def start(self) -> int:
@@ -41,6 +43,18 @@ class Setting:
     def wage_level(self, year: int) -> float:
         """Wages in a past year against the start year's; 1 from the start year on."""
         return self.past.at("contribution_base", year) / self.average_base if year < self.start // 12 else 1.0
+
+    def benefit_rules(self, retirement: int) -> tuple[float, float]:
+        """The benefit base at the start year's wages, and the transitional rate, for that retirement month."""
+        rules = self.past_benefits if retirement + 1 < self.start else self.study.benefits
+        assert rules.benefit_base is not None and rules.transitional_rate is not None
+        # The benefit base has fallen against the contribution base, so earlier awards had a higher one.
+        last_year = self.start // 12 - 1
+        then, now = (
+            self.past.at("benefit_base", year) / self.past.at("contribution_base", year)
+            for year in (min(retirement // 12, last_year), last_year)
+        )
+        return rules.benefit_base * self.average_base * (then / now), rules.transitional_rate
 
 
 @dataclass(frozen=True)
@@ -121,9 +135,7 @@ def _employee(member: Member, setting: Setting, born: int, entry: int, retiremen
     wage = member.wage or (member.wage_index or 1.0) * setting.average_base
     index = wage / (setting.average_base * history.official_wage_ratio())
     _check_base(member, wage, index, setting.start)
-    benefits = setting.study.benefits
-    assert benefits.benefit_base is not None and benefits.transitional_rate is not None
-    benefit_base = benefits.benefit_base * setting.average_base
+    benefit_base, transitional_rate = setting.benefit_rules(retirement)
     deemed_years = max(min(FIRST_ACCOUNT_MONTH - 1, retirement) - entry, 0) / 12
     # Someone who works on is held to the minimum of the year in which they could have retired.
     could_retire = min(retirement, born + law.retirement_age(member.category, born))
@@ -140,7 +152,7 @@ def _employee(member: Member, setting: Setting, born: int, entry: int, retiremen
         minimum_years,
         benefit_base
         * (OLD_BASIC_SHARE if retirement < NEW_FORMULA_MONTH else basic_share(index, (retirement - entry) / 12)),
-        benefit_base * transitional_share(index, deemed_years, benefits.transitional_rate),
+        benefit_base * transitional_share(index, deemed_years, transitional_rate),
     )
 
 

@@ -1,6 +1,6 @@
 """A study with every default filled in, its models fitted and its members planned."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from stochpension.account.benefits import increases
 from stochpension.arrays import Floats
@@ -57,7 +57,7 @@ class Model:
     def varied(self, study: Study) -> "Model":
         """A changed study with the same past: today's average wage stays, whatever happens to wage growth."""
         with warnings_held():  # the study itself has given them
-            return prepare(study, self.setting.average_base)
+            return prepare(study, self.setting)
 
     def variants(self, kind: str) -> dict[str, "Model"]:
         """The study under each of its `reforms` or `stresses`."""
@@ -66,6 +66,8 @@ class Model:
             try:
                 with located(f"{kind}.{name}"):
                     models[name] = self.varied(self.study.under(name))
+                if models[name].study.valuation != self.study.valuation:
+                    warn(f"{kind}.{name}: valuations are not compared, so its 'valuation' keys have no effect here.")
             except InputError as error:
                 if getattr(self.study.compare, kind) is not None or name in getattr(self.study, kind):
                     raise
@@ -73,7 +75,7 @@ class Model:
         return models
 
 
-def prepare(study: Study, average_base: float | None = None) -> Model:
+def prepare(study: Study, unreformed: Setting | None = None) -> Model:
     """Whatever is wrong with a study is found here, before any scenario is drawn."""
     start_year = study.simulation.start_year
     economy, economic_assumptions = resolve_economy(study.economy, start_year)
@@ -90,11 +92,11 @@ def prepare(study: Study, average_base: float | None = None) -> Model:
         benefits=study.benefits.filled({key: default.value for key, default in benefit_defaults(start_year).items()}),
         members=None if study.membership.file else study.members or default_members(start_year),
     )
-    if average_base is None:
-        average_base = past_before(start_year).at("contribution_base", start_year - 1) * (
-            1 + economy.central(1).wage_growth.item()
-        )
-    setting = Setting(study, average_base)
+    if unreformed:
+        setting = replace(unreformed, study=study)
+    else:
+        last_base = past_before(start_year).at("contribution_base", start_year - 1)
+        setting = Setting(study, last_base * (1 + economy.central(1).wage_growth.item()), study.benefits)
     plans = (
         _first_rows(setting) if study.membership.file else [_planned(member, setting) for member in study.members or ()]
     )

@@ -45,7 +45,7 @@ def stated_opening(
     """With no `funded_balance`, the fund is taken to hold the booked balance: past spreads are not counted."""
     assert member.balance is not None
     funded = member.balance if member.funded_balance is None else member.funded_balance
-    if pension is None or not member.funded_balance:
+    if pension is None or funded in (0, member.balance):
         return Opening(member.balance, funded, pension, pension)
     at_retirement = funded
     for month in range(valuation - 1, retirement, -1):

@@ -10,6 +10,7 @@ from stochpension.errors import InputError, located, warn
 from stochpension.language import sentence
 from stochpension.months import parse_range
 from stochpension.mortality.building import Built, build
+from stochpension.mortality.components import ALL_AGES
 from stochpension.mortality.defaults import LABELS, UN_FILE, mortality_defaults
 from stochpension.mortality.projection import Projection
 from stochpension.provenance import Assumption, Default
@@ -111,6 +112,8 @@ def _fitted(settings_json: str, _contents: bytes) -> tuple[MortalityModel, Mappi
 
 
 def _give_warnings(model: MortalityModel) -> None:
+    if model.settings.youngest is not None and set(model.built.fits) <= set(ALL_AGES):
+        warn("mortality.youngest has no effect on Lee-Carter or Li-Lee, which fit every age. Use 'ages'.")
     if failed := model.built.failed_refits:
         warn(f"{failed} bootstrap refits failed and are left out, so the bands may be too narrow.")
     for schedule in model.projection.schedules.values():

@@ -33,6 +33,8 @@ _DISPLACES = {
     "wage_growth": {"real_wage_growth"},
     "real_wage_growth": {"wage_growth"},
 }
+# Any other unset key follows the law, a calibration or a fit, whose value is not known here.
+_WHEN_UNSET = {"multiplier": 1.0, "extra_improvement": 0.0}
 _PROCESSES = ("inflation", "wage_growth", "real_wage_growth", "return")
 _WHOLE_VALUES = ("path", "shift", "mix", "fertility", "coverage_change")  # given by year, and replaced as one
 
@@ -84,11 +86,7 @@ def merged(base: Tables, change: Tables, start_year: int) -> Tables:
         if not isinstance(value, dict) or key.endswith("file"):
             result[key] = value
         elif _is_operation(value):
-            if not isinstance(old, int | float | None):
-                raise InputError(f"'{key}' is not a number, so nothing can be added to it or multiply it.")
-            result[key] = (
-                (1.0 if old is None else old) * value["times"] if "times" in value else (old or 0.0) + value["plus"]
-            )
+            result[key] = _operated(key, _WHEN_UNSET.get(key) if old is None else old, value)
         elif key in _WHOLE_VALUES:
             by_year = {_year(str(year), start_year): rate for year, rate in value.items()}
             result[key] = _added(old, by_year) if key == "shift" and old else by_year
@@ -97,6 +95,16 @@ def merged(base: Tables, change: Tables, start_year: int) -> Tables:
             is_new = not isinstance(old, dict) or ("wages" in old and not any(map(_is_operation, value.values())))
             result[key] = merged({} if is_new else old or {}, value, start_year)
     return result
+
+
+def _operated(key: str, old: Any, operation: Tables) -> float:
+    if old is None:
+        raise InputError(
+            f"'{key}' is not set, so '{next(iter(operation))}' has nothing to work on. Give the new value itself."
+        )
+    if not isinstance(old, int | float):
+        raise InputError(f"'{key}' is not a number, so nothing can be added to it or multiply it.")
+    return old * operation["times"] if "times" in operation else old + operation["plus"]
 
 
 def _is_operation(value: Any) -> bool:

@@ -29,7 +29,8 @@ class Member(Table):
     wage_index: Annotated[Number, Field(gt=0, le=20)] | None = None
     """The base as a multiple of the average base, in place of `wage`. The default is 1."""
     contribution_rate: Annotated[Share, Field(gt=0, le=0.5)] | None = None
-    """The share of the base credited to the account. The default is the law's for each month."""
+    """The share of the base credited to the account. The default is the law's for each month. From `start_year`,
+    `account.contribution_rate` replaces it, if that is set."""
     divisor: Divisor | None = None
     """This member's divisor. The default is the statutory one."""
     balance: Yuan | None = None

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -30,6 +31,7 @@ from stochpension.study.rules import Indexation
 
 SLICE = 125  # scenarios at a time, so that the arrays by year and age stay small
 PRICED_EVERY = 5  # a divisor that depends on the scenario is priced for one cohort in this many, and interpolated
+_UNREFORMABLE = ("pool.base", "pool.horizon", "pool.pension_factor", "pool.retiree_coverage", "population.file")
 
 
 @dataclass(frozen=True)
@@ -61,12 +63,11 @@ class Fund:
     def varied(self, model: Model) -> "Fund":
         """The fund under a reform, which acts from the start year: the calibration and the opening rights stay."""
         old, new = self.model.study, model.study
-        if (old.pool.base, old.pool.horizon, old.population.file) != (
-            new.pool.base,
-            new.pool.horizon,
-            new.population.file,
-        ):
-            raise InputError("a reform or stress cannot change pool.base, pool.horizon or population.file.")
+        for key in _UNREFORMABLE:
+            if attrgetter(key)(old) != attrgetter(key)(new):
+                raise InputError(
+                    f"a reform or stress cannot change {key}. Change it in the study, and compare two runs."
+                )
         scheme = self.calibrated.scheme
         factors = replace(scheme.factors, **{name: value for name in TARGETS if (value := getattr(new.pool, name))})
         calendar = calendar_of(

@@ -84,5 +84,5 @@ def resolve_pool(pool: Pool) -> tuple[Pool, list[Assumption]]:
     return pool, [
         Assumption.of(TOPIC, label, f"pool.{key}", values[key], defaults.get(key))
         for key, label in _LABELS.items()
-        if key in values and (values[key] or key in defaults)
+        if key in values and (values[key] or key in defaults or key == "employer_rate")
     ]

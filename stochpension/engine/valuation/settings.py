@@ -37,6 +37,7 @@ _LABELS = {
     "budget_share": sentence("Budget's share in the other units"),
     "resident_increase.wages": sentence("Residents' increase, as a share of wage growth"),
     "resident_increase.prices": sentence("Residents' increase, as a share of inflation"),
+    "resident_increase.path": sentence("Residents' increase, by year"),
     "resident_increase.fixed": sentence("Residents' increase, fixed part"),
 }
 
