@@ -48,6 +48,8 @@ def run_and_save(
 
 
 def open_study(study: Study | str | Path | None, scenarios: int | None, seed: int | None) -> Study:
+    if isinstance(study, dict):
+        raise InputError("a dict of tables is not a study yet. Pass Study.from_dict(tables).")
     if not isinstance(study, Study):
         study = Study() if study is None else load_study(study)
     return study.with_options("simulation", scenarios=scenarios, seed=seed)

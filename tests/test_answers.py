@@ -3,6 +3,7 @@
 import pytest
 
 import stochpension
+from stochpension.report.account_tables import answers, member_table
 from stochpension.report.assumptions import limits
 from stochpension.report.closing import closing_answers
 from stochpension.report.voice import Voice
@@ -47,3 +48,20 @@ def test_a_poor_backtest_is_among_the_limits(coverage, warned):
     backtest = {"life_expectancy": {"outcomes": 20, "coverage_90": coverage}}
     summary = {"membership": None, "pool": None, "inputs": {}, "checks": {"backtest": backtest}}
     assert ("only 40% of 20" in " ".join(limits(summary, Voice()).items)) == warned
+
+
+def test_a_reform_that_does_nothing_is_not_called_the_nearest():
+    sentences, _ = said(COMPARE + 'reforms = ["nothing"]\n[reforms.nothing]\n' + FIXED_ECONOMY)
+    assert sentences[1] == "No reform tried reduces it."
+
+
+@pytest.mark.parametrize(("lang", "zero"), [("en", "0 yuan"), ("zh", "0元")])
+def test_a_change_that_rounds_to_zero_has_no_sign(lang, zero):
+    say = Voice(lang)
+    assert say.signed(say.money)(-1e-9, None) == say.signed(say.money)(0.0, None) == zero
+
+
+def test_a_pensioner_with_an_empty_account_is_described_as_such():
+    summary = stochpension.run(study_of('[[members]]\nborn = "1950-02"\nbalance = 0\npension = 300', 20)).summary
+    assert answers(summary, Voice())[1] == "The account is already empty."
+    assert member_table(summary, Voice()).rows[0][6] == "300"

@@ -7,6 +7,7 @@ from stochpension import InputError
 from stochpension.engine.blocks import Runner
 from stochpension.engine.membership import plan_membership
 from stochpension.engine.model import prepare
+from stochpension.readers.members import read_membership
 from stochpension.risk import membership as membership_module
 from stochpension.risk.membership import membership_summary
 from stochpension.risk.precision import value_members
@@ -102,3 +103,22 @@ def test_a_run_writes_every_row_as_safe_text_and_a_later_run_removes_them(tmp_pa
     assert "for the first 6 rows only" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     answer(*arguments)
     assert not (tmp_path / "out" / "members.csv").exists()
+
+
+def test_a_staff_roster_has_sex_beside_grade_and_a_number_beside_the_name(tmp_path):
+    rows = ["1,张伟,男,干部", "2,张伟,男,工人", "3,李娜,女,干部", "4,王芳,女,女工人", "5,刘洋,女,男职工"]
+    (tmp_path / "m.csv").write_text(
+        "编号,姓名,性别,人员类别,出生年月\n" + "".join(f"{row},1980-05\n" for row in rows), encoding="utf-8"
+    )
+    file = read_membership(tmp_path / "m.csv")
+    assert [(row.member.name, row.member.category) for row in file.rows] == [
+        *(("张伟 (1)", "male"), ("张伟 (2)", "male"), ("李娜 (3)", "female_55"), ("王芳 (4)", "female_50"))
+    ]
+    assert list(file.faults) == [6] and "disagrees" in file.faults[6]
+
+
+def test_a_bad_month_is_blamed_on_its_own_column(tmp_path):
+    (tmp_path / "m.csv").write_text("category,born,entry\nmale,1975.1,1995.08\nmale,1975-01,1995-13\n")
+    faults = read_membership(tmp_path / "m.csv").faults
+    assert faults[2].startswith("born") and "entry" not in faults[2]
+    assert faults[3].startswith("entry: '1995-13' is not a month")

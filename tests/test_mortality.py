@@ -164,3 +164,8 @@ def test_bad_tables_are_named(tmp_path, text, named):
 
 def test_one_table_cannot_be_fitted(tmp_path):
     assert "3 years" in refusal("fit", write_table(tmp_path / "q.csv", lambda _: 0.1))
+
+
+@pytest.mark.parametrize("command", ["lifetable", "fit"])
+def test_an_area_that_the_data_lack_is_refused(command):
+    assert "no areas" in refusal(command, "--sex", "male", "--area", "urban")

@@ -3,7 +3,7 @@ import re
 import pytest
 from pydantic import ValidationError
 
-from stochpension import InputError, InputWarning, Study, load_study
+from stochpension import InputError, InputWarning, Study, load_study, run
 from stochpension.engine.model import prepare
 from stochpension.study import dump_study, parse_study
 from tests.helpers import answer, refusal, study_of
@@ -78,3 +78,16 @@ def test_unusual_inputs_are_listed_among_the_assumptions():
 def test_a_youngest_age_that_the_model_ignores_is_flagged():
     with pytest.warns(InputWarning, match="youngest has no effect"):
         prepare(study_of("[mortality]\nyoungest = 80"))
+
+
+def test_a_dict_is_not_run_as_a_study():
+    with pytest.raises(InputError, match="from_dict"):
+        run({"simulation": {"scenarios": 10}})
+
+
+def test_an_own_series_says_that_it_does_not_set_the_long_run(tmp_path):
+    rates = "".join(f"{year},{0.05 + 0.01 * (year * year % 7)}\n" for year in range(2000, 2026))
+    (tmp_path / "e.csv").write_text("year,inflation\n" + rates)
+    with pytest.warns(InputWarning, match="long-run rate stays at the default for China, 2.00%"):
+        model = prepare(study_of('[economy]\nfile = "e.csv"', folder=tmp_path))
+    assert "own series" in next(row for row in model.assumptions if row.key == "economy.inflation.mean").source["text"]

@@ -63,7 +63,7 @@ def _tables(found: dict[str, Any]) -> list[Table]:
             key for key in (entries[0] if entries else ()) if any(each[key] not in ("", None) for each in entries)
         ]
         if entries:
-            rows = [[_text(each[key]) for key in header] for each in entries]
+            rows = [[_unit(each[key]) if key == "unit" else _text(each[key]) for key in header] for each in entries]
             tables.append(Table(name.capitalize(), header, rows, "", len(header)))
     return tables
 
@@ -75,6 +75,10 @@ def _gathered(skipped: list[dict[str, Any]]) -> list[dict[str, Any]]:
         sheet = "" if each["what"] == "sheet" else each["sheet"]
         groups.setdefault((sheet, each["what"], each["why"]), []).append(each["which"])
     return [{"sheet": sheet, "what": what, "which": which, "why": why} for (sheet, what, why), which in groups.items()]
+
+
+def _unit(power: int | None) -> str:
+    return "" if power is None else f"x {10**power:,.12g}"
 
 
 def _text(value: Any) -> str:

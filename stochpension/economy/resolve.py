@@ -14,6 +14,7 @@ from stochpension.economy.defaults import (
 from stochpension.economy.estimates import Estimates, estimate
 from stochpension.economy.past import past_before
 from stochpension.economy.paths import EconomyModel
+from stochpension.errors import warn
 from stochpension.language import sentence
 from stochpension.provenance import Assumption, Default
 from stochpension.study.economy import Economy, Process, Variable
@@ -66,8 +67,7 @@ _PUBLISHERS = {
     "wage_growth": sentence("Urban non-private wages: National Bureau of Statistics."),
     "return": sentence("Interest and investment income over the mean reserve: Ministry of Finance."),
 }
-
-
+_NOT_FROM_OWN_SERIES = sentence("The default for China. The study's own series sets only the dynamics.")
 _OPTIONS = ("file", "scenarios_file", "model", "innovations", "degrees_of_freedom", "parameter_uncertainty")
 
 
@@ -100,6 +100,12 @@ def resolve_economy(economy: Economy, start_year: int) -> tuple[EconomyModel, li
     def process(name: str, driver: str, table: Process) -> Process:
         defaults = process_defaults(name, table, estimates.fits[driver], estimates.var is not None)
         lags = len(table.lags if table.ar is not None else estimates.fits[driver].ar)
+        if table.is_modelled and name in estimates.own and not table.given("mean") and not getattr(table, "mix", None):
+            defaults["mean"] = replace(defaults["mean"], source=_NOT_FROM_OWN_SERIES)
+            warn(
+                f"economy.{name}: your series sets the dynamics, but the long-run rate stays at the default for China, "
+                f"{defaults['mean'].value:.2%}. Give 'mean' to choose it."
+            )
         if table.is_modelled:
             defaults["last"] = _observed(name, start_year - 1, start_year, estimates)
             if lags > 1:

@@ -52,7 +52,7 @@ def plan_membership(model: Model) -> tuple[list[Entry], Generator]:
     if not sum(entry.weight for entry in entries):
         raise InputError(f"{file.place}: every weight is zero.")
     if flagged:
-        warn(f"{file.place}: its rows gave {len(flagged)} warnings, the first for {flagged[0]}")
+        warn(f"{file.place}: warnings on its rows: {len(flagged)}. The first is for {flagged[0]}")
     return entries, replace(model.generator, last_year=max(entry.plan.terms.last_month for entry in entries) // 12)
 
 

@@ -3,7 +3,7 @@
 import warnings
 from typing import Any
 
-from stochpension.errors import InputError
+from stochpension.errors import InputError, warnings_held
 from stochpension.readers import economy, members
 from stochpension.readers.by_age import read_cells
 from stochpension.readers.reading import Reading
@@ -19,7 +19,8 @@ def describe(source: Source) -> dict[str, Any]:
     reading, kind = Reading(source), _kind(source)
     found: dict[str, Any] = {"kind": kind}
     if kind == "members":
-        read_records(source, members.ALIASES, reading)
+        with warnings_held():  # the members' reader gives the same ones
+            read_records(source, members.ALIASES, reading)
         found |= members.describe_members(source)
     elif kind == "economic series":
         series = economy.read_series(source, reading)

@@ -15,8 +15,10 @@ from stochpension.study.members import Member
 from stochpension.study.schema import explained
 
 _NAMES = {
-    "name": ("id", "member", "姓名", "编号", "名称"),
-    "category": ("sex", "gender", "类别", "人员类别", "性别"),
+    "name": ("member", "姓名", "名称"),
+    "id": ("编号",),
+    "category": ("类别", "人员类别"),
+    "sex": ("gender", "性别"),
     "born": (
         "birth",
         "birth_month",
@@ -52,11 +54,15 @@ _CATEGORIES = {
     "m": "male",
     "男": "male",
     "男职工": "male",
+    "男干部": "male",
+    "男工人": "male",
     "女干部": "female_55",
     "女工人": "female_50",
     "男居民": "resident_male",
     "女居民": "resident_female",
 }
+_SEX_MARKS = {"male": "男", "m": "男", "female": "女", "f": "女"}
+_GRADES = ("干部", "工人", "职工", "居民")
 MOST_PEOPLE_IN_A_ROW = 2e9
 
 
@@ -119,7 +125,8 @@ def refuse_faults(place: str, faults: Mapping[int, str]) -> None:
 @lru_cache(maxsize=2)
 def _read(source_json: str, _modified: int) -> MembershipFile:
     records = read_records(Source.model_validate_json(source_json), ALIASES)
-    if missing := [name for name in ("category", "born") if name not in records.columns]:
+    present = {"category" if name == "sex" else name for name in records.columns}
+    if missing := [name for name in ("category", "born") if name not in present]:
         raise InputError(
             f"{records.place}: members need the column '{missing[0]}'. It has: {', '.join(records.columns)}."
         )
@@ -140,19 +147,23 @@ def _read(source_json: str, _modified: int) -> MembershipFile:
 
 
 def _row(number: int, cells: dict[str, str]) -> Row:
-    faults = [f"{name}: it is blank." for name in ("category", "born") if name not in cells]
-    category = cells["category"] = _CATEGORIES.get(given := cells.get("category", "male").lower(), given)
-    if category in ("female", "f", "女", "女职工"):
-        faults.append("category: say female_55 (女干部) or female_50 (女工人), by her retirement age before the delay.")
-        del cells["category"]
+    faults = [] if "born" in cells else ["born: it is blank."]
+    try:
+        cells["category"] = _category(cells.pop("category", "").lower(), cells.pop("sex", "").lower())
+    except InputError as error:
+        faults.append(f"category: {error}")
+    if identifier := cells.pop("id", None):
+        cells["name"] = f"{cells['name']} ({identifier})" if "name" in cells else identifier
     try:
         weight = float(cells.pop("weight", "1"))
     except ValueError:
         weight = math.nan
     if not 0 <= weight <= MOST_PEOPLE_IN_A_ROW:
         faults.append("weight: write how many people the row stands for.")
-    if entry := cells.pop("entry", None):
-        cells["entry_age"] = _entry_age(entry, cells.get("born", ""))
+    try:
+        cells |= _entry_age(cells.pop("entry", ""), cells.get("born", ""))
+    except InputError as error:
+        faults.append(f"entry: {error}")
     try:
         with explained():
             member = Member.model_validate({"name": f"row_{number}"} | cells)
@@ -163,9 +174,26 @@ def _row(number: int, cells: dict[str, str]) -> Row:
     return Row(number, member, weight)
 
 
-def _entry_age(entry: str, born: str) -> str:
-    """From an age or a month. What is neither is left for the member's own checks to name."""
+def _category(given: str, sex: str) -> str:
+    """From either column, or from both, as in 女 and 干部. An unknown one is left for the member's checks to name."""
+    mark = _SEX_MARKS.get(sex, sex)
+    words = mark + given if given in _GRADES else given or sex
+    if not words:
+        raise InputError("it is blank.")
+    if words in ("female", "f", "女", "女职工"):
+        raise InputError("say female_55 (女干部) or female_50 (女工人), by her retirement age before the delay.")
+    category = _CATEGORIES.get(words, words)
+    if "male" in category and mark == ("男" if "female" in category else "女"):
+        raise InputError("it disagrees with the sex. Correct one of them.")
+    return category
+
+
+def _entry_age(entry: str, born: str) -> dict[str, str]:
+    """From an age or a month."""
+    if not re.match(r"\d{4}", entry):
+        return {"entry_age": entry} if entry else {}
+    month = parse_month(entry)
     try:
-        return age_text(parse_month(entry) - parse_month(born)) if re.match(r"\d{4}", entry) else entry
+        return {"entry_age": age_text(month - parse_month(born))}
     except InputError:
-        return entry
+        return {}  # the fault is the birth month's, which the member's checks name

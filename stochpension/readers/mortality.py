@@ -97,6 +97,11 @@ class MortalityFile:
 
     def _choose(self, rows: pd.DataFrame, key: str, choice: str | None) -> pd.DataFrame:
         if key not in rows:
+            if key == "area" and choice is not None and AREAS.get(word_of(choice)) != "national":
+                raise InputError(
+                    f"{self.source}: it has no areas, so '{choice}' cannot be chosen. Leave out --area, or 'area' in a "
+                    "study; a run makes national rates urban or rural with 'area_ratios'."
+                )
             return rows
         present = sorted(rows[key].unique())
         if choice is None and len(present) > 1:

@@ -49,8 +49,9 @@ def records_of(sheet: Sheet, aliases: Mapping[str, str], reading: Reading) -> Re
     titles, header, body = _parts(sheet, known, reading)
     names = [column_name(cell, known) or f"column {index + 1}" for index, cell in enumerate(header)]
     if twice := [name for name in names if names.count(name) > 1 and name != "-"]:
+        alike = " and ".join(f"'{cell}'" for cell, name in zip(header, names, strict=True) if name == twice[0])
         raise InputError(
-            f"{reading.place(sheet.name)}: two columns hold '{twice[0]}'. Keep one, or name them all with "
+            f"{reading.place(sheet.name)}: two columns hold '{twice[0]}': {alike}. Keep one, or name them all with "
             f"{setting('columns', 'A,B,...')}."
         )
     used = [i for i, cell in enumerate(header) if cell != "-" and (cell or any(any(row[i : i + 1]) for _, row in body))]

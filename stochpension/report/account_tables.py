@@ -57,7 +57,9 @@ def answers(summary: Summary, say: Voice) -> list[str]:
         chance=say.centre(chance, say.percent),
         band=say.band(chance, say.percent),
     )
-    if age["median"] is None:
+    if member["retired"] and not member["opening_balance"]["booked"]:
+        timing = say("The account is already empty.")
+    elif age["median"] is None:
         timing = say("The account never runs dry in any scenario.")
     else:
         timing = say(
@@ -113,7 +115,7 @@ def member_table(summary: Summary, say: Voice) -> Table:
             say.divisor(member["divisor"]),
             "–" if member["wage"] is None else say.amount(member["wage"]),
             say.amount(member["opening_balance"]["booked"]),
-            say.estimate(member["real_pension"], say.amount),
+            say.estimate(member["pension" if member["retired"] else "real_pension"], say.amount),
             say.estimate(member["replacement_rate"], say.percent),
         ]
         for name, member in summary["members"].items()
@@ -127,6 +129,12 @@ def member_table(summary: Summary, say: Voice) -> Table:
         "rate is the account pension over the last monthly base.",
         year=summary["start_year"],
     )
+    if any(member["retired"] for member in summary["members"].values()):
+        retired = say(
+            "For those already retired, this table has the pension paid now, and the others have it as first awarded, "
+            "in today's prices. A crash at retirement meets them in the first year."
+        )
+        note = say.paragraph(note, retired)
     return Table(say("The members"), header, rows, note)
 
 

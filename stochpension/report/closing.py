@@ -58,6 +58,8 @@ def _by_reform(summary: Summary, name: str, say: Voice) -> list[str]:
         best = max(closing, key=lambda reform: changes[reform]["mean"])
     else:
         best = min(gaps, key=lambda reform: gaps[reform]["mean"])
+    if not closing and reformed[best]["difference"]["gap"]["total"]["mean"] >= 0:
+        return [say("No reform tried reduces it.")]
     values = {"reform": say.variant(best, summary["reforms"][best])}
     verdict = (
         say("Of the reforms that close it, “{reform}” leaves the member the most pension.", **values)

@@ -114,6 +114,8 @@ class Voice:
             size = form(abs(value), error)
             if size.startswith("<") or not size.strip("0.,%"):
                 return "0"
+            if not any(digit in size for digit in "123456789"):  # a zero with its unit
+                return size
             return ("+" if value > 0 else "-") + size
 
         return change

@@ -90,7 +90,8 @@ class Return(Process):
     mix: Annotated[dict[Literal["deposits", "entrusted", "nssf"], Share], AfterValidator(_whole_fund)] | None = None
     """Shares in deposits, the entrusted fund and the riskier social security fund. They set the other defaults."""
     at_retirement: Rate | None = None
-    """A crash: the return in the year that each member retires. The pooled fund meets it in its first year."""
+    """A crash: the return in the year that each member retires. Those already retired, and the pooled fund, meet it
+    in `start_year`."""
 
 
 class Booking(Variable):

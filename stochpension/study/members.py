@@ -23,7 +23,8 @@ class Member(Table):
     entry_age: Age = 22
     """Contributions start the month after this age is reached."""
     retire_age: Age | None = None
-    """Years (63) or years and months ("60y3m"). The default is the statutory age."""
+    """Years (63) or years and months ("60y3m"). The default is the statutory age. `retirement.later` and
+    `flexible` move a given age too, but a change of schedule does not."""
     wage: Annotated[Yuan, Field(gt=0)] | None = None
     """The monthly contribution base in `start_year`."""
     wage_index: Annotated[Number, Field(gt=0, le=20)] | None = None
