@@ -6,6 +6,7 @@ from typing import Any, Literal
 from stochpension.language import Sentence, sentence
 
 Kind = Literal["observed", "fitted", "assumed", "given"]
+_SET_IN_STUDY = sentence("Set in the study.")
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,11 @@ class Assumption:
         """A value keeps the default's source for as long as it equals the default."""
         if default is not None and value == default.value:
             return cls(topic, label, key, value, default.kind, default.source)
-        return cls(topic, label, key, value, "given", sentence("Set in the study."))
+        return cls(topic, label, key, value, "given", _SET_IN_STUDY)
+
+    @property
+    def is_default(self) -> bool:
+        return self.source != _SET_IN_STUDY
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)

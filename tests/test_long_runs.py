@@ -140,3 +140,17 @@ def test_light_commands_import_no_heavy_library():
         "import sys, stochpension.cli; sys.exit(bool({'numpy', 'pandas', 'pydantic', 'matplotlib'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_the_saved_study_repeats_a_run_whose_precision_added_scenarios():
+    text = "[[members]]\n[valuation]\nscenarios = 40\n"
+    first = stochpension.run(study_of(text, 20, precision=0.005))
+    assert first.summary["scenarios"] > 20 and first.summary["valuation_basis"]["scenarios"] == 40
+    assert stochpension.run(first.study).summary == first.summary
+
+
+def test_a_precision_stops_at_the_limit_of_draws(monkeypatch):
+    monkeypatch.setattr(precision, "MOST_DRAWS", 3000)
+    model = prepare(study_of("[[members]]\n[[members]]", 20, precision=1e-5))
+    with pytest.warns(InputWarning, match="at 1,500 scenarios"):
+        precision.value_members(model, Runner(1))

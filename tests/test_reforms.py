@@ -13,7 +13,7 @@ from stochpension.months import month_of
 from stochpension.risk.run import run_divisors
 from stochpension.scenarios.seeds import Block
 from stochpension.study.changes import built_in, dotted
-from tests.helpers import FIXED_ECONOMY, shared, study_of
+from tests.helpers import FIXED_ECONOMY, gompertz, shared, study_of, write_table
 
 
 @pytest.fixture(scope="module")
@@ -254,3 +254,65 @@ def test_a_reform_of_benefits_leaves_pensions_already_awarded():
     assert still_retired.transitional_pension == retired.transitional_pension > 0
     assert still_retired.basic_pension == retired.basic_pension
     assert still_working.transitional_pension == 0 and still_working.basic_pension < working.basic_pension
+
+
+def stressed(text, change, folder=None):
+    study = study_of(f"{text}\n[stresses.mine]\n{change}\n[compare]\nstresses = ['mine']", 30, folder)
+    model = prepare(study)
+    return model, model.variants("stresses")["mine"]
+
+
+@pytest.mark.parametrize(("own", "other"), [("wage_growth", "real_wage_growth"), ("real_wage_growth", "wage_growth")])
+def test_a_shift_of_wages_moves_the_studys_own_model(own, other):
+    models = stressed(f"[economy.{own}]\nfixed = 0.01", f"economy.{other}.shift = {{ 2026 = -0.01 }}")
+    before, after = (model.generator.central().rates.wage_growth for model in models)
+    assert_allclose(after - before, -0.01, atol=3e-4)
+
+
+@pytest.mark.filterwarnings("ignore::stochpension.InputWarning")
+@pytest.mark.parametrize(
+    "change",
+    [
+        "mortality = { model = 'static', file = 'table.csv' }",
+        "economy.file = 'series.csv'",
+        "economy.model = 'var'",
+        "economy.return.mix = { deposits = 0.5, nssf = 0.5 }",
+        "economy.wage_growth.mean = 0.04",
+        "economy.inflation.order = 2",
+    ],
+)
+def test_a_stress_with_other_data_or_another_model_equals_that_study(tmp_path, change):
+    write_table(tmp_path / "table.csv", gompertz)
+    rows = "".join(f"{year},{0.07 + 0.002 * (year * year % 7)},{0.01 * (year**3 % 5)}\n" for year in range(2005, 2026))
+    (tmp_path / "series.csv").write_text("year,booking,inflation\n" + rows)
+    model, variant = stressed("", change, tmp_path)
+    direct = prepare(study_of(change, folder=tmp_path)).study
+    from_saved = prepare(model.study).variants("stresses")["mine"].study
+    for study in (variant.study, from_saved):
+        assert (study.mortality, study.economy) == (direct.mortality, direct.economy)
+
+
+def test_a_stress_of_shocks_keeps_the_rest_of_each_scenario():
+    models = stressed("", "mortality.shock_probability = 1e-12")
+    before, after = (
+        model.generator.draw(Block(1, 0, 30)).force("male", "urban", np.array([70]), np.array([2060]))
+        for model in models
+    )
+    assert_allclose(after, before)
+
+
+@pytest.mark.parametrize("name", ["wage_profile", "file", "path"])
+def test_a_reform_may_have_a_name_like_a_key(name):
+    study = study_of(f"[reforms.{name}]\npopulation.file = 'people.csv'")
+    assert list(study.files()) == [f"reforms.{name}.population.file"]
+
+
+def test_imported_scenarios_set_the_divisors_interest_and_yield_to_a_given_deposit_rate(tmp_path):
+    rows = "".join(f"{scenario},{year},0.06,0.02\n" for scenario in range(1, 31) for year in range(2026, 2140))
+    (tmp_path / "s.csv").write_text("scenario,year,return,deposit\n" + rows)
+    text = "[economy]\nscenarios_file = 's.csv'\n"
+    with pytest.warns(InputWarning, match="return is imported"):
+        model, _ = stressed(text, "economy.return.mean = 0.01", tmp_path)
+    assert model.generator.long_run_return == 0.06
+    models = stressed(text, "economy.deposit.fixed = 0.04", tmp_path)
+    assert [each.generator.central().rates.deposit.item(0) for each in models] == [0.02, 0.04]

@@ -5,12 +5,14 @@ import pytest
 from numpy.testing import assert_allclose
 
 from stochpension.engine.accounts import Account
+from stochpension.engine.blocks import Runner
 from stochpension.engine.model import prepare
 from stochpension.engine.pool.demography import survival_factors
 from stochpension.engine.valuation.model import KEYS, Valuer
 from stochpension.pool.cohorts import project_cohorts
 from stochpension.rates import Rates
 from stochpension.recursion import level
+from stochpension.risk.run import run_valuations
 from stochpension.scenarios.seeds import Block
 from stochpension.valuation import residents
 from stochpension.valuation.diagram import Diagram, Group
@@ -279,3 +281,8 @@ def test_a_crash_does_not_move_a_fixed_discount_rate():
 def test_old_head_counts_are_not_passed_off_as_new(tmp_path):
     (tmp_path / "s.toml").write_text("[simulation]\nstart_year = 2040")
     assert "2026 to 2028" in refusal("value", tmp_path / "s.toml")
+
+
+def test_an_input_at_its_limit_still_has_an_elasticity():
+    summary = run_valuations(study_of("[mortality]\nmultiplier = 5", 4), Runner(1))
+    assert summary["valuations"]["public_liability"]["elasticities"]["mortality"] < 0

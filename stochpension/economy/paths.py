@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from stochpension.arrays import Floats
+from stochpension.china import history
 from stochpension.economy import dynamics
 from stochpension.economy.fitting import MOST_LAGS, ARFit, VARFit
 from stochpension.errors import InputError, located
@@ -36,20 +37,7 @@ class EconomyModel:
 
     def simulate(self, normals: Normals, years: int, imported: Mapping[str, Floats] | None = None) -> Rates:
         """`imported` rates, by name and (years, scenarios), replace the model's for as many years as they have."""
-
-        variables: dict[str, Variable] = {
-            "wage_growth": self.economy.wages,
-            "booking": self.economy.booking,
-            "deposit": self.economy.deposit,
-            **self.processes,
-        }
-        # A variable that the study fixes, or ties to the return, is not imported, so that reforms and stresses apply.
-        tied = {
-            name
-            for name, each in variables.items()
-            if name != "deposit" and (not each.is_modelled or getattr(each, "spread", None) is not None)
-        }
-        imported = {name: rates for name, rates in (imported or {}).items() if name not in tied}
+        variables, imported = self.economy.variables, imported or {}
 
         def unless_imported(name: str, rates: Floats) -> Floats:
             given = imported.get(name, rates[:0])[:years]
@@ -66,6 +54,13 @@ class EconomyModel:
         deposit = unless_imported("deposit", self._given("deposit", economy.deposit, inflation.shape))
         booking = unless_imported("booking", self._booking(wage_growth, fund_return, deposit, normals))
         return Rates(self.start_year, inflation, wage_growth, fund_return, booking, deposit)
+
+    def takes_from_file(self, name: str) -> bool:
+        """A variable that the study fixes, or ties to the return, is not imported, so reforms and stresses apply."""
+        variable = self.economy.variables[name]
+        if name == "deposit":
+            return variable.fixed == history.deposit()[history.LAST_YEAR]  # its default
+        return variable.is_modelled and getattr(variable, "spread", None) is None
 
     def central(self, years: int, imported: Mapping[str, Floats] | None = None) -> Rates:
         """The one path without randomness."""

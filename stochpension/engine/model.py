@@ -11,6 +11,7 @@ from stochpension.engine.careers import Setting
 from stochpension.engine.divisors import complete_rule, rule_divisor
 from stochpension.engine.members import Plan, default_members, plan_member
 from stochpension.engine.pool.settings import resolve_pool
+from stochpension.engine.reformed import reformed_study, warn_of_idle_keys
 from stochpension.engine.rule_assumptions import benefit_defaults, rule_assumptions
 from stochpension.engine.valuation.settings import resolve_valuation
 from stochpension.errors import InputError, located, warn, warnings_held
@@ -40,7 +41,7 @@ class Model:
 
     @property
     def divisor_rule(self) -> DivisorRule:
-        return complete_rule(self.study.account.divisor, self.generator.economy.long_run_return)
+        return complete_rule(self.study.account.divisor, self.generator.long_run_return)
 
     def increases(self, indexation: Indexation, rates: Rates) -> Floats:
         """Each January's increase under that rule, (years, scenarios)."""
@@ -65,9 +66,8 @@ class Model:
         for name in self.study.names_of(kind):
             try:
                 with located(f"{kind}.{name}"):
-                    models[name] = self.varied(self.study.under(name))
-                if models[name].study.valuation != self.study.valuation:
-                    warn(f"{kind}.{name}: valuations are not compared, so its 'valuation' keys have no effect here.")
+                    models[name] = model = self.varied(reformed_study(self.study, self.assumptions, name))
+                warn_of_idle_keys(f"{kind}.{name}", self.study, model.study, model.generator.imported)
             except InputError as error:
                 if getattr(self.study.compare, kind) is not None or name in getattr(self.study, kind):
                     raise
@@ -100,7 +100,8 @@ def prepare(study: Study, unreformed: Setting | None = None) -> Model:
     plans = (
         _first_rows(setting) if study.membership.file else [_planned(member, setting) for member in study.members or ()]
     )
-    generator = Generator(economy, mortality, max(plan.terms.last_month for plan in plans) // 12, _imported(study))
+    imported = {name: rates for name, rates in _imported(study).items() if economy.takes_from_file(name)}
+    generator = Generator(economy, mortality, max(plan.terms.last_month for plan in plans) // 12, imported)
     assumptions = (
         *mortality_assumptions,
         *economic_assumptions,

@@ -59,6 +59,13 @@ def limits(summary: Summary, say: Voice) -> Points:
                 "longevity take their width from the UK's longer record."
             )
         )
+    if "economy.scenarios_file" in summary["inputs"]:
+        items.append(
+            say(
+                "Economic scenarios are imported. Where the file has a variable, the model listed for it under "
+                "Assumptions acts only after the file's last year."
+            )
+        )
     backtest = (summary["checks"] or {}).get("backtest") or {}
     if (scores := backtest.get("life_expectancy")) and scores["outcomes"] and scores["coverage_90"] < POOR_COVERAGE:
         items.append(

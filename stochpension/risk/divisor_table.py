@@ -99,7 +99,7 @@ def _table_rule(model: Model) -> DivisorRule:
     rule, chosen = model.study.account.divisor, model.study.compare.table_rule
     if rule.rule in ("statutory", "fixed") or chosen not in (None, rule.rule):
         rule = DivisorRule(rule=chosen or "life_expectancy", interest=rule.interest)
-    return complete_rule(rule.but(reset_every=None), model.generator.economy.long_run_return)
+    return complete_rule(rule.but(reset_every=None), model.generator.long_run_return)
 
 
 def _table_block(

@@ -11,7 +11,7 @@ from stochpension.engine.model import Model
 from stochpension.errors import warn
 from stochpension.risk.members import summarise_members
 from stochpension.scenarios.seeds import BLOCK_SIZE
-from stochpension.study.schema import Simulation
+from stochpension.study.schema import MOST_DRAWS, Simulation
 
 MOST_SCENARIOS = 2_000_000
 # Only the headline draws grow with the run. These are kept, and summarised, for its first scenarios.
@@ -25,6 +25,7 @@ MARGIN = 1.15  # so that one more pass is usually enough
 
 def value_members(model: Model, runner: Runner) -> tuple[Model, Draws, dict[str, Any]]:
     """The model with the number of scenarios that it came to, their draws, and the members' summary."""
+    most = min(MOST_SCENARIOS, MOST_DRAWS // len(model.plans))
     while True:
         simulation = model.study.simulation
         first = dict.fromkeys(DETAILS, DETAIL_SCENARIOS)
@@ -33,10 +34,10 @@ def value_members(model: Model, runner: Runner) -> tuple[Model, Draws, dict[str,
         excess = _largest_error_over_target(members, simulation)
         if excess <= 1:
             return model, draws, members
-        if simulation.scenarios >= MOST_SCENARIOS:
+        if simulation.scenarios >= most:
             warn(f"the Monte Carlo error is still {excess:.1f} times the target at {simulation.scenarios:,} scenarios.")
             return model, draws, members
-        needed = min(math.ceil(simulation.scenarios * excess**2 * MARGIN / BLOCK_SIZE) * BLOCK_SIZE, MOST_SCENARIOS)
+        needed = min(math.ceil(simulation.scenarios * excess**2 * MARGIN / BLOCK_SIZE) * BLOCK_SIZE, most)
         model = replace(model, study=model.study.but(simulation=simulation.but(scenarios=needed)))
         del draws
 

@@ -16,7 +16,7 @@ from stochpension.engine.model import Model, prepare
 from stochpension.engine.pool.model import Fund
 from stochpension.engine.pool.settings import default_base
 from stochpension.engine.valuation.model import Valuer
-from stochpension.errors import InputError, warn
+from stochpension.errors import InputError, warn, warnings_held
 from stochpension.risk.checks import fit_dataset, model_checks
 from stochpension.risk.divisors import Variants, divisor_analysis
 from stochpension.risk.fans import fan_groups
@@ -74,6 +74,9 @@ def run_study(study: Study, runner: Runner) -> Results:
     model, membership, variants, fund, valuer = prepare_sections(study)
     model, draws, members = value_members(model, runner)
     simulation = model.study.simulation
+    if simulation != study.simulation:  # a precision added scenarios, and the saved study must repeat every section
+        with warnings_held():
+            _, membership, variants, fund, valuer = prepare_sections(model.study)
     sample = simulation.but(scenarios=min(simulation.scenarios, simulation.section_scenarios))
     # Long stages run alone, since they have the checkpoints and the cluster.
     parts = [_membership(model, *membership, runner)] if membership else []

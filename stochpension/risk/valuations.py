@@ -12,6 +12,7 @@ from stochpension.engine.blocks import Draws, Runner, within
 from stochpension.engine.pool.model import Fund
 from stochpension.engine.valuation.enterprise import BAND
 from stochpension.engine.valuation.model import KEYS, Valuer, valuation_block
+from stochpension.errors import InputError
 from stochpension.risk.intervals import quantity
 from stochpension.risk.members import nested
 from stochpension.risk.statistics import quantity_rows
@@ -103,8 +104,13 @@ def _published(key: str, flow: str) -> float | None:
 def _elasticities(valuer: Valuer, central: dict[str, Valuation]) -> dict[str, dict[str, float | None]]:
     """The percentage change in each present value for 1% more of an input, on the central path."""
     model, found = valuer.fund.model, {key: dict[str, float | None]() for key in KEYS}
-    for name, (change, step) in _raised(valuer.fund).items():
-        raised = Valuer.on(valuer.fund.varied(model.varied(model.study.changed(change)))).central()
+    for name, (change, step) in _raised(valuer.fund, STEP).items():
+        try:
+            study = model.study.changed(change)
+        except InputError:  # the input is at its upper limit
+            change, step = _raised(valuer.fund, -STEP)[name]
+            study = model.study.changed(change)
+        raised = Valuer.on(valuer.fund.varied(model.varied(study))).central()
         for key in KEYS:
             before, after = (each[key].total.present.item() for each in (central, raised))
             applies = before and not (key.startswith("resident") and name in _EMPLOYEES_ONLY)
@@ -112,14 +118,14 @@ def _elasticities(valuer: Valuer, central: dict[str, Valuation]) -> dict[str, di
     return found
 
 
-def _raised(fund: Fund) -> dict[str, tuple[dict[str, Any], float]]:
+def _raised(fund: Fund, step: float) -> dict[str, tuple[dict[str, Any], float]]:
     """For each input, the change to the study and its relative size."""
-    study, more = fund.model.study, 1 + STEP
+    study, more = fund.model.study, 1 + step
     years, long_run = fund.years, fund.generator.central().rates
     statutory = [fund.statutory_rate(name, years).item(0) for name in ("employer_rate", "employee_rate")]
 
     def shifted(name: str, rates: Floats) -> dict[str, Any]:
-        return {"economy": {name: {"shift": {years[0]: STEP * rates.item(-1)}}}}
+        return {"economy": {name: {"shift": {years[0]: step * rates.item(-1)}}}}
 
     def slower(increase: Any) -> dict[str, Any]:  # a share of 1 cannot be raised
         parts = {key: getattr(increase, key) * (1 - STEP) for key in ("fixed", "prices", "wages")}
@@ -153,4 +159,4 @@ def _raised(fund: Fund) -> dict[str, tuple[dict[str, Any], float]]:
         "retirement_age": (later, year_more / TYPICAL_RETIREMENT_AGE),
         "pension_growth": (growth, -STEP),
     }
-    return steps | {name: (change, STEP) for name, change in changes.items()}
+    return steps | {name: (change, step) for name, change in changes.items()}

@@ -14,6 +14,8 @@ from stochpension.mortality.resolve import MortalityModel
 from stochpension.rates import Rates
 from stochpension.scenarios.seeds import Block
 
+SETTLED_YEARS = 10
+
 
 @dataclass(frozen=True)
 class Scenarios:
@@ -68,14 +70,23 @@ class Generator:
     def years(self) -> range:
         return range(self.economy.start_year, self.last_year + 1)
 
+    @property
+    def long_run_return(self) -> float:
+        """The economy's, or else the geometric mean of the imported returns' last years."""
+        if "return" not in self.imported:
+            return self.economy.long_run_return
+        return round(float(np.expm1(np.log1p(self.imported["return"][-SETTLED_YEARS:]).mean())), 5)
+
     def draw(self, block: Block, mortality: MortalityPaths | None = None) -> Scenarios:
         """`mortality` spares drawing the block's paths again, if the caller has them."""
         if mortality is None:
             projection = self.mortality.projection
-            yearly, parameters = projection.normals_shapes(self.last_year)
-            mortality = projection.simulate(
-                block.normals("mortality", yearly), block.normals("mortality.parameters", parameters)
-            )
+            (years, channels), parameters = projection.normals_shapes(self.last_year)
+            shocks = int(projection.shock_probability > 0)
+            yearly = block.normals("mortality", (years, channels - shocks))
+            if shocks:  # drawn apart, so that a stress that adds shocks keeps the rest of each scenario
+                yearly = np.concatenate([yearly, block.normals("mortality", (years, 1), apart=True)], axis=1)
+            mortality = projection.simulate(yearly, block.normals("mortality.parameters", parameters))
         imported = {name: rates[:, block.scenarios] for name, rates in self.imported.items()}
         return Scenarios(self.economy.simulate(block.normals, len(self.years), imported), mortality, self.mortality)
 

@@ -28,12 +28,12 @@ class Block:
     def scenarios(self) -> slice:
         return slice(self.number * BLOCK_SIZE, self.number * BLOCK_SIZE + self.size)
 
-    def normals(self, stream: str, shape: tuple[int, ...]) -> Floats:
-        """Standard normals, (*shape, scenarios).
+    def normals(self, stream: str, shape: tuple[int, ...], apart: bool = False) -> Floats:
+        """Standard normals, (*shape, scenarios). Those drawn `apart` are independent of the stream's others.
 
         A whole block is drawn, year by year, so more scenarios or a longer horizon leave earlier draws alone.
         """
-        key = (self.number, STREAMS.index(stream), int(stream in self.redrawn))
+        key = (self.number, STREAMS.index(stream), int(stream in self.redrawn) + 2 * apart)
         generator = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
         if not self.antithetic:
             return generator.standard_normal((*shape, BLOCK_SIZE))[..., : self.size]

@@ -35,7 +35,9 @@ _DISPLACES = {
 }
 # Any other unset key follows the law, a calibration or a fit, whose value is not known here.
 _WHEN_UNSET = {"multiplier": 1.0, "extra_improvement": 0.0}
-_PROCESSES = ("inflation", "wage_growth", "real_wage_growth", "return")
+_WAGES = ("wage_growth", "real_wage_growth")
+_PROCESSES = ("inflation", *_WAGES, "return")
+FILE_KEYS = ("file", "scenarios_file", "enterprise_file", "public_file", "residents_file")
 _WHOLE_VALUES = ("path", "shift", "mix", "fertility", "coverage_change")  # given by year, and replaced as one
 
 
@@ -70,20 +72,21 @@ def changed(
 
 def merged(base: Tables, change: Tables, start_year: int) -> Tables:
     """A value replaces the study's, but `{ times = x }` and `{ plus = x }` work on it, and shifts add up."""
+    change = _on_own_wages(base, change)
     dropped = set() if "wages" in base else {other for key in change for other in _DISPLACES.get(key, ())}
     if change.get("rule", base.get("rule")) != base.get("rule"):
         dropped |= base.keys() - {"interest"} if change["rule"] not in ("fixed", "statutory") else base.keys()
     if change.get("model") == "static":
         dropped |= set(PROJECTION_KEYS)
-    if "correlation" in base and {"model", "file"} & change.keys():  # the economy's dynamics must be fitted again
+    if change.get("model") == "var":  # which has its own coefficients
         base = {
-            name: _without(table, {"ar", "sd", "earlier", "order"}) if name in _PROCESSES else table
+            name: _without(table, {"ar", "earlier", "order"}) if name in _PROCESSES else table
             for name, table in base.items()
         }
     result = _without(base, dropped)
     for key, value in change.items():
         old = result.get(key)
-        if not isinstance(value, dict) or key.endswith("file"):
+        if not isinstance(value, dict) or key in FILE_KEYS:
             result[key] = value
         elif _is_operation(value):
             result[key] = _operated(key, _WHEN_UNSET.get(key) if old is None else old, value)
@@ -95,6 +98,14 @@ def merged(base: Tables, change: Tables, start_year: int) -> Tables:
             is_new = not isinstance(old, dict) or ("wages" in old and not any(map(_is_operation, value.values())))
             result[key] = merged({} if is_new else old or {}, value, start_year)
     return result
+
+
+def _on_own_wages(base: Tables, change: Tables) -> Tables:
+    """A bare shift of wages, real or nominal, moves the study's own wage model and does not replace it."""
+    named = [key for key in _WAGES if key in change]
+    if len(named) != 1 or not isinstance(table := change[named[0]], dict) or list(table) != ["shift"]:
+        return change
+    return _without(change, set(named)) | {"wage_growth" if "wage_growth" in base else "real_wage_growth": table}
 
 
 def _operated(key: str, old: Any, operation: Tables) -> float:
@@ -140,11 +151,8 @@ def dotted(tables: Tables, prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in tables.items():
         name = f"{prefix}.{key}" if prefix else key
-        flat |= (
-            dotted(value, name)
-            if isinstance(value, dict) and key not in _WHOLE_VALUES and not key.endswith("file")
-            else {name: value}
-        )
+        is_table = prefix in ("reforms", "stresses") or key not in (*_WHOLE_VALUES, *FILE_KEYS)
+        flat |= dotted(value, name) if isinstance(value, dict) and is_table else {name: value}
     return flat
 
 
@@ -152,9 +160,9 @@ def with_files(tables: Tables, convert: Callable[[str], str]) -> Tables:
     """A copy with the value of every file key converted."""
     converted = dict(tables)
     for key, value in tables.items():
-        if str(key).endswith("file") and isinstance(value, str):
+        if key in FILE_KEYS and isinstance(value, str):
             converted[key] = convert(value)
-        elif str(key).endswith("file") and isinstance(value, dict) and isinstance(value.get("path"), str):
+        elif key in FILE_KEYS and isinstance(value, dict) and isinstance(value.get("path"), str):
             converted[key] = value | {"path": convert(value["path"])}
         elif isinstance(value, dict):
             converted[key] = with_files(value, convert)

@@ -169,6 +169,17 @@ class Economy(Table):
     def wages(self) -> Process:
         return self.wage_growth or self.real_wage_growth or Process()
 
+    @property
+    def variables(self) -> dict[str, Variable]:
+        """By their names in a file of scenarios."""
+        return {
+            "inflation": self.inflation,
+            "wage_growth": self.wages,
+            "return": self.fund_return,
+            "booking": self.booking,
+            "deposit": self.deposit,
+        }
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.degrees_of_freedom and self.innovations != "t":

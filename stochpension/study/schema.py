@@ -10,7 +10,7 @@ from pydantic import Field, ValidationError, ValidationInfo, field_validator, mo
 from pydantic_core import ErrorDetails
 
 from stochpension.errors import InputError
-from stochpension.study.changes import Tables, built_in, changed, dotted, merged, with_files
+from stochpension.study.changes import FILE_KEYS, Tables, built_in, changed, dotted, merged, with_files
 from stochpension.study.compare import Checks, Compare
 from stochpension.study.economy import Economy
 from stochpension.study.fields import Name, Share, Table, Whole, beside_study
@@ -112,7 +112,7 @@ class Study(Table):
         return {
             key: Path(file["path"] if isinstance(file, dict) else file)
             for key, file in dotted(self.to_dict()).items()
-            if key.endswith("file")
+            if key.rpartition(".")[2] in FILE_KEYS
         }
 
     @model_validator(mode="after")
