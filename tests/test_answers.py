@@ -3,7 +3,7 @@
 import pytest
 
 import stochpension
-from stochpension.report.account_tables import answers, member_table
+from stochpension.report.account_tables import answers, band_note, member_table
 from stochpension.report.assumptions import limits
 from stochpension.report.closing import closing_answers
 from stochpension.report.voice import Voice
@@ -46,7 +46,7 @@ def test_with_several_members_the_closing_answer_names_its_own():
 @pytest.mark.parametrize(("coverage", "warned"), [(0.4, True), (0.88, False)])
 def test_a_poor_backtest_is_among_the_limits(coverage, warned):
     backtest = {"life_expectancy": {"outcomes": 20, "coverage_90": coverage}}
-    summary = {"membership": None, "pool": None, "inputs": {}, "checks": {"backtest": backtest}}
+    summary = {"membership": None, "pool": None, "inputs": {}, "assumptions": [], "checks": {"backtest": backtest}}
     assert ("only 40% of 20" in " ".join(limits(summary, Voice()).items)) == warned
 
 
@@ -65,3 +65,11 @@ def test_a_pensioner_with_an_empty_account_is_described_as_such():
     summary = stochpension.run(study_of('[[members]]\nborn = "1950-02"\nbalance = 0\npension = 300', 20)).summary
     assert answers(summary, Voice())[1] == "The account is already empty."
     assert member_table(summary, Voice()).rows[0][6] == "300"
+
+
+def test_the_limits_and_levels_follow_the_study():
+    text = "[[members]]\n[mortality]\nmodel = 'static'\n[account]\nstops_when_empty = 'booked'\n"
+    summary = stochpension.run(study_of(text, 20, interval=0.995)).summary
+    stated = " ".join(limits(summary, Voice()).items)
+    assert "UK" not in stated and "One life table" in stated and "departs from today's law" in stated
+    assert "holds 99.5% of" in band_note(summary, Voice())

@@ -102,7 +102,7 @@ def test_a_run_writes_every_row_as_safe_text_and_a_later_run_removes_them(tmp_pa
     )
     assert "for the first 6 rows only" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     answer(*arguments)
-    assert not (tmp_path / "out" / "members.csv").exists()
+    assert not (tmp_path / "out" / "members.csv").exists() and not list((tmp_path / "out").glob("input-*"))
 
 
 def test_a_staff_roster_has_sex_beside_grade_and_a_number_beside_the_name(tmp_path):

@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from stochpension.cli.files import Columns, Decimal, Measure, Select, Sheet, Unit, YearOffset, sources
 from stochpension.cli.output import Json, facts, show
 from stochpension.report.document import Table
+
+if TYPE_CHECKING:
+    from stochpension.study.fields import Source
 
 
 def check(
@@ -31,17 +34,20 @@ def check(
     from stochpension.readers.describe import describe
 
     found = [
-        _study(source.path) if source.path.suffix.lower() == ".toml" else describe(source)
+        _study(source) if source.path.suffix.lower() == ".toml" else describe(source)
         for source in sources(files, sheet, columns, unit, measure, decimal, select, year_offset)
     ]
     show(as_json, {"files": found}, *(table for each in found for table in _tables(each)))
 
 
-def _study(path: Path) -> dict[str, Any]:
-    from stochpension.errors import located
+def _study(source: "Source") -> dict[str, Any]:
+    from stochpension.errors import located, warn
     from stochpension.risk.run import prepare_sections
     from stochpension.study import load_study
 
+    path = source.path
+    if len(source.model_dump(exclude_none=True)) > 1:
+        warn(f"{path}: a study says itself how its files are read, so the options are not used for it.")
     study = load_study(path)
     with located(str(path)):
         prepare_sections(study)

@@ -58,6 +58,8 @@ def lifetable(
 
     if cohort is not None and year is not None:
         raise InputError("give --year for a period table or --cohort for a cohort table, not both.")
+    if cohort is not None and close:
+        raise InputError("a cohort table is always closed to 110. Leave out --close.")
     file = _read(sources(files, sheet, columns, unit, measure, decimal, select, year_offset))
     data = file.population(sex, area, None if year is None else (year, year), _span("ages", ages))
     table, note = period_table(data, close) if cohort is None else cohort_table(data, cohort)

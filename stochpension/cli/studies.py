@@ -28,7 +28,13 @@ def listed(text: str | None) -> list[str] | None:
 def run(
     study: StudyFile = None,
     out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("results"),
-    members: Annotated[Path | None, typer.Option(help="A membership file, in place of the study's members.")] = None,
+    members: Annotated[
+        Path | None,
+        typer.Option(
+            help="A membership file, in place of the study's members. "
+            "For its sheet or columns, use membership.file in a study."
+        ),
+    ] = None,
     scenarios: Scenarios = None,
     seed: Seed = None,
     jobs: Jobs = -1,

@@ -82,6 +82,8 @@ class MortalityFit:
 
 def fit_model(data: MortalityData, model: str, clip: int = 0) -> MortalityFit:
     """`model` is a key of `FAMILY`. The `clip` oldest and youngest cohorts get no weight."""
+    if clip and model == "lc-svd":
+        raise InputError("lc-svd needs every cell, so it cannot clip cohorts. Use the model lc, or no clip.")
     return fit_cells(data, model, cells_of(data, clip, FAMILY[model].cohort_degree is not None))
 
 

@@ -233,11 +233,16 @@ def _values(block: Block, keys: dict[str, Column], titles: list[str], place: str
 
 def _unit(column: Column, titles: list[str], reading: Reading, sheet: Sheet) -> int | None:
     """From the header, else the option, else the titles. Rates have fractions, and counts multiples."""
+    is_rate = column.measure in words.RATES
+    if column.unit and column.measure in (*words.RATES, "deaths", "exposure") and (column.unit < 0) != is_rate:
+        raise InputError(
+            f"{reading.place(sheet.name)}, column '{column.header}': its name and its unit disagree on whether it "
+            f"is a count or a rate. Rename it, or give {setting('columns', 'age,mx')} and its unit."
+        )
     if column.unit is not None or column.measure == "weight":
         return column.unit
     with located(str(reading.source)):
         asked = words.unit_option(reading.source.unit)
-    is_rate = column.measure in words.RATES
     for units in (asked, [power for power in words.stated_units(titles) if power]):
         fitting = [power for power in units if power and (column.measure is None or (power < 0) == is_rate)]
         if len(fitting) > 1:

@@ -21,11 +21,12 @@ from stochpension.textfile import check_file
 
 SERIES = ("inflation", "wage_growth", "return", "booking")
 SCENARIO_RATES = (*SERIES, "deposit")
+_SMALLEST_PEAK = 0.003  # a series that never reaches this was more likely divided by 100 twice
 ALIASES = table_of(
     year="年份 年度 年",
     scenario="情景 场景 情景编号",
     inflation="cpi inflationrate 通胀率 通货膨胀率 居民消费价格指数",
-    wage_growth="工资增长率 平均工资增长率",
+    wage_growth="wagegrowthrate 工资增长率 平均工资增长率",
     booking="bookingrate 记账利率",
     deposit="depositrate 存款利率",
     **{"return": "returns investmentreturn 收益率 投资收益率"},
@@ -87,7 +88,7 @@ def _parsed(records: Records, names: list[str], reading: Reading) -> pd.DataFram
             reading.skip("", "row", line, "not a year's rates")
         else:
             rows.append((line, cells))
-    stated = {column["meaning"] for column in reading.columns if column.get("unit") is not None}
+    stated = {column["meaning"]: column["unit"] for column in reading.columns if column.get("unit") is not None}
     columns: dict[str, list[float]] = {name: [] for name in ("year", *names)}
     for name, values in columns.items():
         for line, cells in rows:
@@ -95,9 +96,18 @@ def _parsed(records: Records, names: list[str], reading: Reading) -> pd.DataFram
                 values.append(year(cells[name]) if name == "year" else rate(cells[name]))
             except InputError as error:
                 raise InputError(f"{records.place}, line {line}, column '{name}': {error}") from None
-    for name in records.columns:
-        if name not in (*columns, "scenario"):
-            reading.skip("", "column", name, "not a known series")
+    for name in names:
+        in_per_cent = stated.get(name, None if reading.source.unit else records.rate_unit) == -2
+        if in_per_cent and 0 < np.nanmax(np.abs([0, *columns[name]])) < _SMALLEST_PEAK:
+            raise InputError(
+                f"{records.place}, column '{name}': read as per cent, no rate reaches {_SMALLEST_PEAK:.1%}. If its "
+                "cells are decimals, or have Excel's percentage format, remove the unit from the heading."
+            )
+    unknown = [name for name in records.columns if name not in (*columns, "scenario")]
+    for name in unknown:
+        reading.skip("", "column", name, "not a known series")
+    if unknown := [name for name in unknown if any(NUMBER.fullmatch(cells[name].rstrip("%")) for _, cells in rows)]:
+        reading.assume(f"these columns are not used: {', '.join(unknown)}. The known ones are {', '.join(SERIES)}.")
     table = pd.DataFrame(columns, index=[line for line, _ in rows])
     return table.assign(scenario=[cells.get("scenario") or None for _, cells in rows])
 

@@ -14,30 +14,31 @@ _AREAS = {"urban": ("urban", "city", "town"), "rural": ("rural",)}
 def read_population(path: Input, year: int, oldest: int) -> Floats:
     """Persons by (area, sex, age), with areas (urban, rural). A file without areas is taken as all urban."""
     rows = _counts_in(path, year)
-    ages = np.unique(rows.age)
-    if len(ages) > 12 and np.array_equal(ages, np.arange(0, ages[-1] + 1, 5)):
-        warn(f"{path}: its ages are taken as the starts of five-year groups, whose people are split evenly.")
-        closed = rows[rows.age < ages[-1]]
-        fifths = [closed.assign(age=closed.age + step, exposure=closed.exposure / 5) for step in range(5)]
-        rows = pd.concat([*fifths, rows[rows.age == ages[-1]]])
     if "area" not in rows or set(rows.area) == {"national"}:
         rows = rows.assign(area="urban")
     if unknown := set(rows.area) - {"national", *_AREAS["urban"], *_AREAS["rural"]}:
         raise InputError(f"{path}: the area '{min(unknown)}' is not one of urban, city, town, rural and national.")
     if "urban" in set(rows.area):
         rows = rows[~rows.area.isin(["city", "town"])]
-    people = np.zeros((2, 2, oldest + 1))
-    for place, names in enumerate(_AREAS.values()):
-        for column, sex in enumerate(("male", "female")):
-            part = rows[rows.area.isin(names) & (rows.sex == sex)]
-            missing = set(range(max(rows.age.max(), 60) + 1)) - set(part.dropna(subset="exposure").age)
-            if missing and (len(part) or not place):
-                raise InputError(
-                    f"{path}: it has no {names[0]} {sex} count at age {min(missing)}. Give every single age."
-                )
-            np.add.at(people[place, column], np.minimum(part.age, oldest), part.exposure)
+    urban, rural = (sum(_by_sex(path, rows, name, oldest) for name in names) for names in _AREAS.values())
+    if "national" in set(rows.area) and "rural" not in set(rows.area):
+        rural = _by_sex(path, rows, "national", oldest) - urban
+        if np.min(rural) < 0:
+            raise InputError(f"{path}: at some age it has more urban people than national. Check them, or add rural.")
+    people = np.array([urban, rural])
     if not people[0].sum():
         raise InputError(f"{path}: it has no urban people.")
+    return people
+
+
+def _by_sex(path: Input, rows: pd.DataFrame, area: str, oldest: int) -> Floats:
+    """Persons by (sex, age). An area that the file has must have every age."""
+    people = np.zeros((2, oldest + 1))
+    for column, sex in enumerate(("male", "female") if area in set(rows.area) else ()):
+        part = rows[(rows.area == area) & (rows.sex == sex)].dropna(subset="exposure")
+        if missing := set(range(max(rows.age.max(), 60) + 1)) - set(part.age):
+            raise InputError(f"{path}: it has no {area} {sex} count at age {min(missing)}. Give every single age.")
+        np.add.at(people[column], np.minimum(part.age, oldest), part.exposure)
     return people
 
 
@@ -67,4 +68,11 @@ def _counts_in(path: Input, year: int) -> pd.DataFrame:
         rows = pd.concat([rows.assign(sex=sex, exposure=rows.exposure / 2) for sex in ("male", "female")])
     if "year" in rows and year not in set(rows.year):
         raise InputError(f"{path}: it has no rows for {year}. Add them, or shift its years with the key 'year_offset'.")
-    return rows[rows.year == year] if "year" in rows else rows
+    rows = rows[rows.year == year] if "year" in rows else rows
+    ages = np.unique(rows.age)
+    if len(ages) < 5 or not np.array_equal(ages, np.arange(ages[0] // 5 * 5, ages[-1] + 1, 5)):
+        return rows
+    warn(f"{path}: its ages are taken as the starts of five-year groups, whose people are split evenly.")
+    closed = rows[rows.age < ages[-1]]
+    fifths = [closed.assign(age=closed.age + step, exposure=closed.exposure / 5) for step in range(5)]
+    return pd.concat([*fifths, rows[rows.age == ages[-1]]])

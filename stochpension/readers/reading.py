@@ -38,4 +38,4 @@ class Reading:
 
 def setting(key: str, example: str) -> str:
     """An option, as a message names it."""
-    return f"--{key.replace('_', '-')} {example} (in a study, the file's key '{key}')"
+    return f"--{key.replace('_', '-')} {example} (for a run, the file's key '{key}' in the study)"

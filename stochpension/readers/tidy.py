@@ -141,7 +141,8 @@ def _parts(sheet: Sheet, known: Mapping[str, str], reading: Reading) -> tuple[li
             reading.skip(sheet.name, "row", number, "the header again")
         else:
             body.append((number, cells))
-    return [" ".join(cells) for _, cells in head[:at]], header, body
+    units_below = [cells for _, cells in rest[end:] if re.match(r"(单位|units?)\s*:", "".join(cells), re.I)]
+    return [" ".join(cells) for cells in (*(cells for _, cells in head[:at]), *units_below)], header, body
 
 
 def _rate_unit(reading: Reading, titles: list[str], in_headers: set[int | None]) -> int | None:

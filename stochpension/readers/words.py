@@ -55,13 +55,16 @@ _IN_TITLES = {
     "exposure": r"exposure|population(?! (division|prospects))|人口(?!普查)|人数",
 }
 _UNITS = {
-    -5: r"per[ _]?100[, ]?000|1/10万|/10万|十万分",
-    -3: r"‰|per[ _-]?(mille|1,?000|thousand)|千分[之比率]?",
+    -5: r"per[ _]?100[, ]?000|1/10万|/10万|十万分|每(十|10)万人?",
+    -3: r"‰|per[ _-]?(mille|1[, ]?000|thousand)|千分[之比率]?|每千人?",
     -2: r"%|per[ _-]?cent|百分[之比率]?",
-    8: r"亿([人元]|\b)",
+    12: r"万亿元?|trillions?",
+    9: r"十亿[人元]?|billions?",
+    8: r"亿([人元]|\b)|\b(100|hundred) ?millions?",
+    7: r"千万[人元]?|\b(10|ten) ?millions?",
     6: r"百万[人元]?|millions?",
-    4: r"万([人元]|\b)",
-    3: r"千[人元]|thousands?|'000",
+    4: r"万([人元]|\b)|\b10[, ]?000 ?(persons?|people|yuan)|^10[, ]?000$|ten thousands?",
+    3: r"千[人元]|thousands?|'000|\b000s|\b1[, ]?000 ?(persons?|people|yuan)|^1[, ]?000$",
     0: r"^(decimal|1|人|元|元/月|persons?|people|yuan)$",
 }
 _UNIT_PATTERNS = {power: re.compile(pattern, re.I) for power, pattern in _UNITS.items()}

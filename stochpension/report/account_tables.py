@@ -25,8 +25,8 @@ def part_names(say: Voice) -> dict[str, str]:
 
 def band_note(summary: Summary, say: Voice) -> str:
     return say(
-        "Beneath each figure is the band that holds {level:.0%} of the {scenarios:,} scenarios.",
-        level=summary["interval"]["level"],
+        "Beneath each figure is the band that holds {level} of the {scenarios:,} scenarios.",
+        level=say.stated(summary["interval"]["level"]),
         scenarios=summary["scenarios"],
     )
 

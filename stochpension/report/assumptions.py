@@ -3,6 +3,7 @@
 from itertools import groupby
 from typing import Any
 
+from stochpension.engine.rule_assumptions import DEPARTURES
 from stochpension.language import sentence
 from stochpension.report.account_tables import Summary
 from stochpension.report.document import Block, Points, Section, Table
@@ -52,13 +53,15 @@ def limits(summary: Summary, say: Voice) -> Points:
         if summary["membership"]
         else say("Members are examples with unbroken careers, not a sample of the scheme."),
     ]
+    kinds = {row["key"]: row["kind"] for row in summary["assumptions"]}
+    if any(row["topic"] == DEPARTURES for row in summary["assumptions"]):
+        items.append(say("This study departs from today's law. Assumptions lists how."))
     if "mortality.file" not in summary["inputs"]:
-        items.append(
-            say(
-                "China's death rates here are the UN's smoothed estimates, over a short span. The bands for "
-                "longevity take their width from the UK's longer record."
-            )
-        )
+        source = say("China's death rates here are the UN's smoothed estimates, over a short span.")
+        width = say("The bands for longevity take their width from the UK's longer record.")
+        items.append(say.paragraph(source, width * (kinds.get("mortality.wander_sd") == "fitted")))
+    if "mortality.drift_uncertainty" not in kinds:
+        items.append(say("One life table serves all years, so the bands leave out the risk of longer lives."))
     if "economy.scenarios_file" in summary["inputs"]:
         items.append(
             say(
@@ -77,14 +80,18 @@ def limits(summary: Summary, say: Voice) -> Points:
             )
         )
     if summary["pool"]:
-        if any(row["key"] == "pool.base.reserve" and row["kind"] == "observed" for row in summary["assumptions"]):
+        if kinds["pool.base.reserve"] == "observed":
             items.append(say("The fund is the enterprise employees' scheme, without the public sector or residents."))
+        drivers = ("pool.subsidy", "pool.increase.wages", "pool.award_factor")
         items.append(
             say(
-                "The fund's age profile is derived, not published. Its dates depend heavily on the subsidy going on, "
-                "on pensions rising more slowly than wages, and on new pensions following the legal formula."
+                "The fund's dates depend heavily on the subsidy, on pension increases and on the level of new pensions."
+                if any(kinds[key] == "given" for key in drivers)
+                else "The fund's dates depend heavily on the subsidy going on, on pensions rising more slowly than "
+                "wages, and on new pensions following the legal formula."
             )
         )
+        items.append(say("The age profile of the fund's members is derived, not published."))
     return Points(items)
 
 

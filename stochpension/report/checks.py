@@ -109,8 +109,8 @@ def _attribution_chart(attribution: Summary, say: Voice) -> Chart:
         drawing.percent_axis(axes.xaxis)
 
     note = say(
-        "Shares of the variance (Sobol indices) over {count:,} scenarios; whiskers are Monte Carlo errors. The booking "
-        "rate follows wages, so that part of it counts under wages. The last two rows split the same variance "
+        "Shares of the variance (Sobol indices) over {count:,} scenarios; whiskers are Monte Carlo errors. Any part of "
+        "the booking rate that follows wages counts under wages. The last two rows split the same variance "
         "another way.",
         count=attribution["scenarios"],
     )

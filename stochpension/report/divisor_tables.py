@@ -36,7 +36,7 @@ def curve_table(name: str, member: Summary, say: Voice) -> Table:
             say("Age when dry"),
             say("Gap, {unit}", unit=say.lump_unit),
         ),
-        *(say("Value at risk, {level:.0%}", level=level), say("Expected shortfall"), say("Replacement rate")),
+        *(say("Value at risk, {level}", level=say.stated(level)), say("Expected shortfall"), say("Replacement rate")),
     ]
     note = say("The pension is already in payment, so no divisor changes it.") if member["retired"] else ""
     return Table(say.name(name), header, rows, say.paragraph(say("Amounts are present values."), note), 0)
@@ -130,6 +130,6 @@ def replacement_table(summary: Summary, say: Voice) -> Table:
         "{rule}, at {interest} interest. Hindsight is the band of divisors that the scenarios' own mortality turns out "
         "to need. The last columns compare the pension under a unisex divisor with that under the sex's own.",
         rule=rules[table["rule"]],
-        interest=say.percent(table["interest"]),
+        interest=say.stated(table["interest"]),
     )
     return Table(say("A divisor table for those retiring in {year}", year=table["year"]), header, rows, note, 0)

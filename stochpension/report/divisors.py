@@ -82,13 +82,13 @@ def _curve_charts(summary: Summary, say: Voice) -> list[Chart]:
     }
     costs = {
         "gap.total.mean": say("Expected gap"),
-        "value_at_risk": say("Value at risk, {level:.0%}", level=level),
+        "value_at_risk": say("Value at risk, {level}", level=say.stated(level)),
         "expected_shortfall": say("Expected shortfall"),
     }
     tail = say(
-        "The value at risk is the gap that {level:.0%} of scenarios stay under, and the expected shortfall is the mean "
+        "The value at risk is the gap that {level} of scenarios stay under, and the expected shortfall is the mean "
         "of the rest. The shading is the gap's band.",
-        level=level,
+        level=say.stated(level),
     )
     shading = say("The shading is the band of the first line.")
     return [

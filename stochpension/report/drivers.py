@@ -39,10 +39,10 @@ def drivers_section(results: Results, say: Voice) -> Section:
 
     count, level = int(drivers.attrs["scenarios"]), results.summary["interval"]["level"]
     note = say(
-        "Rates are nominal, a year. The dark band holds half the scenarios and the light one {level:.0%}. Life "
+        "Rates are nominal, a year. The dark band holds half the scenarios and the light one {level}. Life "
         "expectancy is on each year's own rates, before any urban ratio. All fans use the first {count:,} scenarios, "
         "which places a band's edge within about {error:.1f} percentile points.",
-        level=level,
+        level=say.stated(level),
         count=count,
         error=100 * math.sqrt((1 - level**2) / 4 / count),
     )

@@ -47,7 +47,7 @@ def membership_section(results: Results, say: Voice) -> Section:
     header = [
         "",
         say("Gap, {unit}", unit=say.lump_unit),
-        say("Value at risk, {level:.0%}", level=level),
+        say("Value at risk, {level}", level=say.stated(level)),
         say("Expected shortfall"),
     ]
     note = say(

@@ -70,6 +70,8 @@ def across_members_table(summary: Summary, kind: str, say: Voice, most: int = 6)
         "pension, net of inflation.",
         unit=say.lump_unit,
     )
+    if len(summary["members"]) > most:
+        note = say.paragraph(note, say("It shows the first {count} members; summary.json has all.", count=most))
     return Table(title, ["", *map(say.name, names)], rows, note)
 
 

@@ -32,7 +32,9 @@ def check_room(folder: Path, has_rows: bool) -> None:
 def save_results(results: Results, folder: Path, say: Voice) -> None:
     check_room(folder, bool(results.summary["membership"]))
     sections = build_sections(results, say)
-    with replacing(folder, outdated=[ROWS_FILE, *(path.name for path in folder.glob(f"{_CHART}*"))]) as new:
+    in_use = tuple(f"input-{checksum[:12]}" for checksum in results.summary["inputs"].values())
+    earlier = [path.name for pattern in (f"{_CHART}*", "input-*") for path in folder.glob(pattern)]
+    with replacing(folder, outdated=[ROWS_FILE, *(name for name in earlier if not name.startswith(in_use))]) as new:
         _write_report(new, results, sections, say)
         (new / "summary.json").write_text(json.dumps(results.summary, indent=1, allow_nan=False), encoding="utf-8")
         (new / "study.toml").write_text(_portable_study(results, new), encoding="utf-8")

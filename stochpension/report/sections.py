@@ -44,10 +44,10 @@ def _accounts(results: Results, say: Voice) -> Section:
     summary = results.summary
     blocks: list[Block] = [
         say(
-            "An account pays its balance at retirement, divided by the divisor, every month for life. Heirs get what "
-            "is left at death, and the pooled fund pays on once it is empty. The booked ledger is the member's "
-            "statement, credited at the booking rate. The funded ledger has the same payments, but earns what the "
-            "fund really earns."
+            "By law, an account pays its balance at retirement, divided by the divisor, every month for life. Heirs "
+            "get what is left at death, and the pooled fund pays on once it is empty. The booked ledger is the "
+            "member's statement, credited at the booking rate. The funded ledger has the same payments, but earns "
+            "what the fund really earns."
         ),
         tables.member_table(summary, say),
         tables.whole_pension_table(summary, say),

@@ -68,7 +68,7 @@ def values_table(summary: Summary, say: Voice) -> Table:
     note = say(
         "Every group is closed: today's members, with their future service, and no new ones. Discounted at {rate}, "
         "over {count:,} scenarios. The rows overlap, so do not add them.",
-        rate=say("each scenario's own return") if rate == "return" else say.percent(rate),
+        rate=say("each scenario's own return") if rate == "return" else say.stated(rate),
         count=basis["scenarios"],
     )
     header = ["", say("Trillion yuan"), say("Share of {year} GDP", year=basis["gdp_year"])]

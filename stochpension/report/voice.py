@@ -127,6 +127,10 @@ class Voice:
             return f"<{step:g}%" if value < 0.5 else f">{100 - step:g}%"
         return f"{text}%"
 
+    def stated(self, share: float) -> str:
+        """An input as a percentage, with all its digits."""
+        return f"{100 * share:.6g}%"
+
     def age(self, value: float, error: float | None = None) -> str:
         return rounded(value, error, decimals=1)
 

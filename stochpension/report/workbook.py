@@ -22,7 +22,9 @@ def write_workbook(path: Path, results: Results, sections: Sequence[Section], sa
     book = Workbook()
     book.remove(book.active)
     members = results.members.reset_index()
-    note = say("Money is in yuan. Bands are equal-tailed, at {level:.0%}.", level=results.summary["interval"]["level"])
+    note = say(
+        "Money is in yuan. Bands are equal-tailed, at {level}.", level=say.stated(results.summary["interval"]["level"])
+    )
     formats = [_format_of(name) for name in members["quantity"]]
     members["unit"] = [_unit_of(name, results.summary, say) for name in members["quantity"]]
     _add_sheet(book, "members", say("The members"), note, worded(members, results.summary, say), formats)

@@ -44,8 +44,8 @@ def _drawn(say: Voice, chart: Chart) -> dict[str, Any]:
 def render_report(sections: Sequence[Section], summary: Summary, say: Voice) -> str:
     subtitle = say(
         "Valued on 1 January {start_year}. {scenarios:,} scenarios, seed {seed}. A band holds the middle "
-        "{level:.0%} of them.",
-        level=summary["interval"]["level"],
+        "{level} of them.",
+        level=say.stated(summary["interval"]["level"]),
         **summary,
     )
     footer = say("Made with stochpension {version}. The study.toml beside this file repeats the run.", **summary)

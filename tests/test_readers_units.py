@@ -1,0 +1,95 @@
+"""Files that could be read on the wrong scale, or in part, without anyone noticing."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from stochpension import InputError, InputWarning
+from stochpension.readers.economy import read_series
+from stochpension.readers.members import read_membership
+from stochpension.readers.mortality import read_mortality
+from stochpension.readers.population import read_members, read_population
+from stochpension.readers.words import units_in
+from tests.helpers import refusal
+
+SEXES = ("male", "female")
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(*lines):
+        (tmp_path / "t.csv").write_text("\n".join(lines), encoding="utf-8")
+        return tmp_path / "t.csv"
+
+    return save
+
+
+@pytest.mark.parametrize(
+    ("power", "spellings"),
+    [
+        (-5, ["per 100,000", "每十万人"]),
+        (-3, ["per 1 000 persons", "每千人"]),
+        (3, ["1000 persons", "000s", "1,000"]),
+        (4, ["10 000 persons", "10000 yuan", "10,000", "ten thousand"]),
+        (6, ["million yuan", "百万"]),
+        (8, ["100 million yuan", "亿元"]),
+        (9, ["billion yuan", "十亿元"]),
+        (12, ["万亿元"]),
+    ],
+)
+def test_the_yearbooks_units(power, spellings):
+    assert [units_in(each) for each in spellings] == [[power]] * len(spellings)
+
+
+@pytest.mark.parametrize("text", ["1000 scenarios", "radix 100,000", "2000"])
+def test_a_number_alone_in_a_title_is_no_unit(text):
+    assert units_in(text) == []
+
+
+def test_a_unit_under_a_roster_is_not_ignored(saved):
+    with pytest.raises(InputError, match="万元"):
+        read_membership(saved("category,born,balance", "male,1975-01,25.3", "单位:万元"))
+
+
+def test_a_count_with_a_rates_unit_is_refused(saved):
+    with pytest.raises(InputError, match="count or a rate"):
+        read_mortality([saved("age,population,deaths per 1000", "60,5000,9.1", "61,5000,9.9")])
+
+
+def test_decimals_under_a_per_cent_heading_are_refused(saved):
+    with pytest.raises(InputError, match="percentage format"):
+        read_series(saved("year,投资收益率(%)", "2020,0.0564", "2021,0.031"))
+
+
+def test_an_unknown_series_is_named(saved):
+    with pytest.warns(InputWarning, match="not used: pay rises"):
+        read_series(saved("year,inflation,pay rises", "2020,0.02,0.05", "2021,0.01,0.04"))
+
+
+def by_area(counts):
+    rows = [f"{area},{sex},{age},{count}" for area, count in counts.items() for sex in SEXES for age in range(71)]
+    return ["area,sex,age,population", *rows]
+
+
+def test_rural_people_are_the_nations_less_the_urban(saved):
+    people = read_population(saved(*by_area({"national": 100, "city": 40, "town": 25})), 2025, 70)
+    assert_allclose(people, np.broadcast_to(np.array([65, 35])[:, None, None], (2, 2, 71)))
+
+
+def test_a_gap_in_one_area_is_not_hidden_by_another(saved):
+    lines = [
+        line.replace("town,male,70,25", "town,male,70,-") for line in by_area({"city": 40, "town": 25, "rural": 9})
+    ]
+    with pytest.raises(InputError, match="no town male count at age 70"):
+        read_population(saved(*lines), 2025, 70)
+
+
+def test_members_at_every_fifth_age_are_groups(saved):
+    path = saved("sex,age,members", *(f"{sex},{age},50" for sex in SEXES for age in range(25, 55, 5)))
+    with pytest.warns(InputWarning, match="five-year groups"):
+        assert_allclose(read_members(path, 2026, 20, 100)[:, 25:50], 10)
+
+
+def test_options_that_cannot_apply_are_named():
+    assert "cannot clip" in refusal("fit", "--sex", "male", "--model", "lc-svd", "--clip", 5)
+    assert "--close" in refusal("lifetable", "--sex", "male", "--cohort", 1960, "--close")
