@@ -27,12 +27,26 @@ def saved(tmp_path):
 @pytest.mark.parametrize(
     ("power", "spellings"),
     [
-        (-5, ["per 100,000", "每十万人"]),
+        (-5, ["per 100,000", "每十万人", "1/10万", "每10万人"]),
+        (-6, ["per 1 000 000", "per million", "每百万人"]),
+        (-4, ["per 10000", "per 10,000 persons", "每万人"]),
+        (5, ["100,000s", "十万人"]),
         (-3, ["per 1 000 persons", "每千人"]),
-        (3, ["1000 persons", "000s", "1,000"]),
-        (4, ["10 000 persons", "10000 yuan", "10,000", "ten thousand"]),
+        (3, ["1000 persons", "000s", "1,000", "1,000s", "'000", "in 000s", "mid-2020 thousands"]),
+        (
+            4,
+            [
+                "10 000 persons",
+                "10000 yuan",
+                "10,000",
+                "10,000s",
+                "ten thousand",
+                "units of 10,000 persons",
+                "2020年 万人",
+            ],
+        ),
         (6, ["million yuan", "百万"]),
-        (8, ["100 million yuan", "亿元"]),
+        (8, ["100 million yuan", "RMB 100 million", "亿元"]),
         (9, ["billion yuan", "十亿元"]),
         (12, ["万亿元"]),
     ],
@@ -41,8 +55,21 @@ def test_the_yearbooks_units(power, spellings):
     assert [units_in(each) for each in spellings] == [[power]] * len(spellings)
 
 
-@pytest.mark.parametrize("text", ["1000 scenarios", "radix 100,000", "2000"])
-def test_a_number_alone_in_a_title_is_no_unit(text):
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1000 scenarios",
+        "radix 100,000",
+        "2000",
+        "sample of 10,000 people",
+        "radix 10,000 persons",
+        "total 1.41 billion",
+        "14.1亿人",
+        "样本10万人",
+        "25 million",
+    ],
+)
+def test_an_amount_in_a_title_is_no_unit(text):
     assert units_in(text) == []
 
 
@@ -59,6 +86,11 @@ def test_a_count_with_a_rates_unit_is_refused(saved):
 def test_decimals_under_a_per_cent_heading_are_refused(saved):
     with pytest.raises(InputError, match="percentage format"):
         read_series(saved("year,投资收益率(%)", "2020,0.0564", "2021,0.031"))
+
+
+def test_low_inflation_beside_ordinary_rates_is_per_cent(saved):
+    series = read_series(saved("year,inflation(%),return(%)", "2023,0.2,3.1", "2024,0.2,2.9"))
+    assert series["inflation"] == pytest.approx({2023: 0.002, 2024: 0.002})
 
 
 def test_an_unknown_series_is_named(saved):

@@ -13,7 +13,7 @@ from stochpension.readers.words import COUNTS, RATES
 from stochpension.study.fields import Source
 
 KEYS = (*GROUPS, "age")
-UNIT_NAMES = {-5: "per 100,000", -3: "per mille", -2: "per cent", 0: "as written"}
+UNIT_NAMES = {-6: "per million", -5: "per 100,000", -4: "per 10,000", -3: "per mille", -2: "per cent", 0: "as written"}
 
 
 def read_cells(path: Input, reading: Reading | None = None) -> pd.DataFrame:

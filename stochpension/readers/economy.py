@@ -22,6 +22,7 @@ from stochpension.textfile import check_file
 SERIES = ("inflation", "wage_growth", "return", "booking")
 SCENARIO_RATES = (*SERIES, "deposit")
 _SMALLEST_PEAK = 0.003  # a series that never reaches this was more likely divided by 100 twice
+_CAN_BE_TINY = ("inflation", "deposit")  # so the other series show the unit, where there are any
 ALIASES = table_of(
     year="年份 年度 年",
     scenario="情景 场景 情景编号",
@@ -96,7 +97,7 @@ def _parsed(records: Records, names: list[str], reading: Reading) -> pd.DataFram
                 values.append(year(cells[name]) if name == "year" else rate(cells[name]))
             except InputError as error:
                 raise InputError(f"{records.place}, line {line}, column '{name}': {error}") from None
-    for name in names:
+    for name in [name for name in names if name not in _CAN_BE_TINY] or names:
         in_per_cent = stated.get(name, None if reading.source.unit else records.rate_unit) == -2
         if in_per_cent and 0 < np.nanmax(np.abs([0, *columns[name]])) < _SMALLEST_PEAK:
             raise InputError(

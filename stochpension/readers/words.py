@@ -55,19 +55,30 @@ _IN_TITLES = {
     "exposure": r"exposure|population(?! (division|prospects))|人口(?!普查)|人数",
 }
 _UNITS = {
-    -5: r"per[ _]?100[, ]?000|1/10万|/10万|十万分|每(十|10)万人?",
-    -3: r"‰|per[ _-]?(mille|1[, ]?000|thousand)|千分[之比率]?|每千人?",
+    -6: r"per[ _]?(1[, ]?000[, ]?000(?![, ]?\d)|million)|每百万人?",
+    -5: r"per[ _]?100[, ]?000(?![, ]?\d)|1/10万|/10万|十万分|每(十|10)万人?",
+    -4: r"per[ _]?(10[, ]?000(?![, ]?\d)|ten thousand)|万分[之比率]?|每万人?",
+    -3: r"‰|per[ _-]?(mille|1[, ]?000(?![, ]?\d)|thousand)|千分[之比率]?|每千人?",
     -2: r"%|per[ _-]?cent|百分[之比率]?",
     12: r"万亿元?|trillions?",
     9: r"十亿[人元]?|billions?",
     8: r"亿([人元]|\b)|\b(100|hundred) ?millions?",
     7: r"千万[人元]?|\b(10|ten) ?millions?",
     6: r"百万[人元]?|millions?",
-    4: r"万([人元]|\b)|\b10[, ]?000 ?(persons?|people|yuan)|^10[, ]?000$|ten thousands?",
-    3: r"千[人元]|thousands?|'000|\b000s|\b1[, ]?000 ?(persons?|people|yuan)|^1[, ]?000$",
+    5: r"十万[人元]?|^(in )?100[, ]?000s$|hundred thousands?",
+    4: r"万([人元]|\b)|\b10[, ]?000 ?(persons?|people|yuan)|^(in )?10[, ]?000s?$|ten thousands?",
+    3: r"千[人元]|thousands?|(?<!\d)'000|(?<!\d[, ])\b000s|\b1[, ]?000 ?(persons?|people|yuan)"
+    r"|^(in )?1[, ]?000s?$",
     0: r"^(decimal|1|人|元|元/月|persons?|people|yuan)$",
 }
 _UNIT_PATTERNS = {power: re.compile(pattern, re.I) for power, pattern in _UNITS.items()}
+# "A 1% sample", "radix 10,000 persons" and "1.41 billion" are amounts, not units.
+_AMOUNT = re.compile(
+    r"\d ?[%‰]|(?:(?:radix|sample|cohort|total|about|共|约|样本|基数)(?: of)?[ :=]*\d[\d,. ]*|"
+    r"(?<![\d.,])(?<!\d )(?!10*(?:[, ]000)*(?![\d,.])|(?:19|20)\d\d )"
+    r"\d[\d,.]* ?)(?:[十百千万亿]+|thousand|[mb]illion|trillion|persons|people)",
+    re.I,
+)
 _NOTE = re.compile(r"[*#]|(注|备注|说明|资料来源|数据来源|来源|单位|续表|(foot)?notes?\b|sources?\b)", re.I)
 _DASH = r"(?:-|–|—|~|至|到|to)"
 
@@ -83,7 +94,7 @@ def word_of(text: str) -> str:
 
 def units_in(text: str) -> list[int]:
     """Each unit named, as a power of ten."""
-    powers, text = [], re.sub(r"\d ?[%‰]", " ", text)  # a 1% sample is not a unit
+    powers, text = [], _AMOUNT.sub(" ", text)
     for power, pattern in _UNIT_PATTERNS.items():
         text, found = pattern.subn(" ", text)
         powers += [power] * bool(found)
