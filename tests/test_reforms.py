@@ -292,6 +292,35 @@ def test_a_stress_with_other_data_or_another_model_equals_that_study(tmp_path, c
         assert (study.mortality, study.economy) == (direct.mortality, direct.economy)
 
 
+def test_an_operation_works_beside_a_change_of_model():
+    model, variant = stressed("", "economy.model = 'var'\neconomy.return.mean = { plus = 0.01 }")
+    assert variant.study.economy.fund_return.mean == pytest.approx(model.study.economy.fund_return.mean + 0.01)
+
+
+@pytest.mark.parametrize(("file", "area"), [("plain.csv", None), ("other.csv", "urban")])
+def test_a_stress_keeps_the_area_only_if_its_file_has_areas(tmp_path, file, area):
+    write_table(tmp_path / "plain.csv", gompertz)
+    rows = "".join(f"{each},{age},{gompertz(age):.8f}\n" for each in ("urban", "rural") for age in range(111))
+    for name in ("areas.csv", "other.csv"):
+        (tmp_path / name).write_text("area,age,qx\n" + rows)
+    text = "[mortality]\nmodel = 'static'\nfile = 'areas.csv'\narea = 'urban'"
+    assert stressed(text, f"mortality.file = '{file}'", tmp_path)[1].study.mortality.area == area
+
+
+def test_a_saved_study_still_says_that_its_series_left_the_long_run_rate(tmp_path):
+    rows = "".join(f"{year},{0.01 * (year**3 % 5)}\n" for year in range(2005, 2026))
+    (tmp_path / "series.csv").write_text("year,inflation\n" + rows)
+    with pytest.warns(InputWarning, match="long-run rate stays"):
+        model = prepare(study_of("economy.file = 'series.csv'", folder=tmp_path))
+    (source,) = (row.source for row in prepare(model.study).assumptions if row.key == "economy.inflation.mean")
+    assert "only the dynamics" in source["text"]
+
+
+def test_a_pension_awarded_before_the_history_starts_is_valued():
+    text = "[[members]]\ncategory = 'female_50'\nborn = '1938-06'\nbalance = 0\npension = 100"
+    assert prepare(study_of(text)).plans[0].career.basic_pension > 0
+
+
 def test_a_stress_of_shocks_keeps_the_rest_of_each_scenario():
     models = stressed("", "mortality.shock_probability = 1e-12")
     before, after = (

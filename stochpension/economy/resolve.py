@@ -100,12 +100,13 @@ def resolve_economy(economy: Economy, start_year: int) -> tuple[EconomyModel, li
     def process(name: str, driver: str, table: Process) -> Process:
         defaults = process_defaults(name, table, estimates.fits[driver], estimates.var is not None)
         lags = len(table.lags if table.ar is not None else estimates.fits[driver].ar)
-        if table.is_modelled and name in estimates.own and not table.given("mean") and not getattr(table, "mix", None):
+        if table.is_modelled and name in estimates.own and not getattr(table, "mix", None):
             defaults["mean"] = replace(defaults["mean"], source=_NOT_FROM_OWN_SERIES)
-            warn(
-                f"economy.{name}: your series sets the dynamics, but the long-run rate stays at the default for China, "
-                f"{defaults['mean'].value:.2%}. Give 'mean' to choose it."
-            )
+            if table.mean is None:
+                warn(
+                    f"economy.{name}: your series sets the dynamics, but the long-run rate stays at the default for "
+                    f"China, {defaults['mean'].value:.2%}. Give 'mean' to choose it."
+                )
         if table.is_modelled:
             defaults["last"] = _observed(name, start_year - 1, start_year, estimates)
             if lags > 1:

@@ -49,10 +49,11 @@ class Setting:
         rules = self.past_benefits if retirement + 1 < self.start else self.study.benefits
         assert rules.benefit_base is not None and rules.transitional_rate is not None
         # The benefit base has fallen against the contribution base, so earlier awards had a higher one.
-        last_year = self.start // 12 - 1
+        # Awards from before the history starts take its first year's ratio.
+        first_year, last_year = min(self.past.series["benefit_base"]), self.start // 12 - 1
         then, now = (
             self.past.at("benefit_base", year) / self.past.at("contribution_base", year)
-            for year in (min(retirement // 12, last_year), last_year)
+            for year in (min(max(retirement // 12, first_year), last_year), last_year)
         )
         return rules.benefit_base * self.average_base * (then / now), rules.transitional_rate
 

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
-from stochpension.errors import warn
+from stochpension.errors import warn, warnings_held
 from stochpension.provenance import Assumption
+from stochpension.readers.mortality import read_mortality
 from stochpension.study import Study
-from stochpension.study.changes import Tables
+from stochpension.study.changes import Tables, dotted
+from stochpension.study.mortality import Mortality
 
 
 def reformed_study(study: Study, assumptions: Iterable[Assumption], name: str) -> Study:
@@ -19,9 +21,13 @@ def reformed_study(study: Study, assumptions: Iterable[Assumption], name: str) -
     if not refitted:
         return reformed
     tables = study.to_dict()
-    for row in assumptions:
-        if row.is_default and (path := row.key.split("."))[0] in refitted:
-            _remove(tables, path)
+    before, after = dotted(tables), dotted(reformed.to_dict())
+    stale = [row.key for row in assumptions if row.is_default and row.key.partition(".")[0] in refitted]
+    if "mortality" in refitted and _lacks_areas(reformed.mortality):
+        stale.append("mortality.area")
+    for key in stale:
+        if after.get(key) in (before.get(key), None):  # what the change works on must stay
+            _remove(tables, key.split("."))
     return Study.from_dict(tables).under(name)
 
 
@@ -43,6 +49,13 @@ def _bases(study: Study) -> dict[str, tuple[Any, ...]]:
         "mortality": (mortality.file, mortality.model, mortality.mix),
         "economy": (economy.file, economy.model, economy.wage_variable, economy.fund_return.mix, orders),
     }
+
+
+def _lacks_areas(mortality: Mortality) -> bool:
+    if mortality.area is None or mortality.file is None:
+        return False
+    with warnings_held():
+        return not read_mortality([mortality.file]).choices("area")
 
 
 def _remove(tables: Tables, path: list[str]) -> None:
