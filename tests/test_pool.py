@@ -238,8 +238,25 @@ def test_a_horizon_too_short_for_depletion_is_reported():
     assert "does not run out by 2030" in printed
 
 
-@pytest.mark.parametrize("key", ["pension_factor", "retiree_coverage"])
+@pytest.mark.parametrize("key", ["pension_factor", "retiree_coverage", "women_retiring_at_55"])
 def test_a_reform_cannot_change_the_opening_rights(key):
     model = prepare(study_of("[pool]"))
     with pytest.raises(InputError, match=f"cannot change pool.{key}"):
         Fund.of(model).varied(model.varied(model.study.changed({"pool": {key: 0.5}})))
+
+
+def test_the_award_factor_leaves_the_past_alone_and_equals_the_same_reform():
+    plain, raised = fund_of("[pool]\nhorizon = 30"), fund_of("[pool]\nhorizon = 30\naward_factor = 1.5")
+    assert raised.calibrated.scheme.factors == plain.calibrated.scheme.factors
+    assert_allclose(raised.calibrated.state, plain.calibrated.state)
+    assert_allclose(raised.central()["basic"], plain.varied(raised.model).central()["basic"])
+    assert raised.central()["basic"][-1] > 1.3 * plain.central()["basic"][-1]
+
+
+def test_keys_that_calibration_would_absorb_are_not_silent():
+    with pytest.raises(InputError, match="its years must be later"):
+        fund_of("[pool]\ncoverage_change = {2025 = 1.1}")
+    with pytest.warns(InputWarning, match="unemployment has no effect"):
+        fund_of("[pool]\nunemployment = 0.2")
+    with pytest.warns(InputWarning, match="'pool.levy_rate' has no effect"):
+        prepare(study_of("[compare]\nreforms = ['levy']\n[reforms.levy]\npool.levy_rate = 0.1")).variants("reforms")

@@ -91,3 +91,18 @@ def test_a_population_without_areas_is_all_urban_and_must_have_every_age(tmp_pat
     (tmp_path / "p.csv").write_text("sex,age,population\n" + "".join(rows[:40] + rows[41:]))
     with pytest.raises(InputError, match="male count at age 40"):
         read_population(tmp_path / "p.csv", 2025, OLDEST)
+
+
+def test_a_reform_of_urbanisation_starts_from_todays_share():
+    plain = Fund.of(prepare(study_of()))
+    reformed = plain.varied(prepare(study_of("[population]\nurban_ceiling = 0.95\nurban_speed = 0.1")))
+    today = plain.bridge.projected.closing
+    step = logistic_share(today[0].sum() / today.sum(), 0.95, 0.1, 1)
+    assert reformed.central()["urban_share"].item(0) == pytest.approx(step)
+
+
+def test_a_fertility_path_is_followed_before_the_start_and_not_carried_back():
+    def bridge(text):
+        return Fund.of(prepare(study_of(text, start_year=2028))).bridge.fertility[:, 0].tolist()
+
+    assert bridge("[population]\nfertility = {2026 = 1.4, 2027 = 2}") == [bridge("")[0], 1.4, 2]

@@ -286,3 +286,12 @@ def test_old_head_counts_are_not_passed_off_as_new(tmp_path):
 def test_an_input_at_its_limit_still_has_an_elasticity():
     summary = run_valuations(study_of("[mortality]\nmultiplier = 5", 4), Runner(1))
     assert summary["valuations"]["public_liability"]["elasticities"]["mortality"] < 0
+
+
+def test_the_studys_benefit_rules_do_not_reshape_public_pensions_in_payment():
+    plain, generous = (
+        valuer_of(text).central()["public_liability"].parts
+        for text in ("", "[benefits]\nbenefit_base = 1.8\ntransitional_rate = 0.02")
+    )
+    assert generous["retired"].present == pytest.approx(plain["retired"].present)
+    assert generous["working"].present > 1.2 * plain["working"].present

@@ -35,6 +35,9 @@ def warn_of_idle_keys(place: str, study: Study, reformed: Study, imported: Itera
     """`imported` names the variables that the reformed study takes from a file of scenarios."""
     if reformed.valuation != study.valuation:
         warn(f"{place}: valuations are not compared, so its 'valuation' keys have no effect here.")
+    for key in ("enabled", "provinces", "levy_rate"):
+        if getattr(reformed.pool, key) != getattr(study.pool, key):
+            warn(f"{place}: 'pool.{key}' has no effect here. Change it in the study, and compare two runs.")
     before, after = study.economy.variables, reformed.economy.variables
     for name in imported:
         if any(getattr(before[name], key) != getattr(after[name], key) for key in set(after[name].MODEL_KEYS)):

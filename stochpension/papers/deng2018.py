@@ -45,7 +45,7 @@ def project(schedule: str) -> tuple[Fund, Draws]:
     study = {
         "simulation": {"start_year": FIRST_YEAR},
         "economy": {"wage_growth": {"path": growth}},
-        "population": {"fertility": {2019: 1.5, 2021: 1.7}, "sex_ratio": 1.05},
+        "population": {"fertility": {2018: 1.5, 2021: 1.7}, "sex_ratio": 1.05},
         "retirement": {"schedule": schedule},
         "benefits": {"transitional_rate": 0.013},
         "pool": {

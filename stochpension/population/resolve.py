@@ -102,22 +102,22 @@ class PopulationModel:
         with located("population.fertility"):
             return np.repeat(step_path(self.settings.fertility, years)[:, None], normals.shape[1], axis=1)
 
-    def last_fertility(self) -> float:
-        """For the years from the base year to the start."""
-        path = self.settings.fertility
-        return float(self.settings.fertility_last or 0.0) if path is None else path[min(path)]
+    def past_fertility(self, years: range) -> Floats:
+        """(years, 1), from the base year to the start."""
+        last = self.settings.fertility_last or _derived()["fertility"]["last"]
+        return step_path({0: last, **(self.settings.fertility or {})}, years)[:, None]
 
-    def vitals(self, years: range, staying: Floats, fertility: Floats) -> Vitals:
+    def vitals(self, people: Floats, years: range, staying: Floats, fertility: Floats) -> Vitals:
+        """The urban curve starts from `people`, those of the first year, so a reform of it makes no jump."""
         settings, mothers = self.settings, _derived()["fertility"]
         assert settings.urban_ceiling is not None and settings.urban_speed is not None
-        share_now = self.people[URBAN].sum() / self.people.sum()
-        since_base = np.array(years) + 1 - self.base_year
+        share_now = people[URBAN].sum() / people.sum()
         return Vitals(
             staying,
             fertility,
             np.tile(birth_pattern(mothers["mothers_age"], mothers["mothers_age_sd"]), (len(years), 1)),
             np.full(len(years), settings.sex_ratio, dtype=np.float64),
-            logistic_share(share_now, settings.urban_ceiling, settings.urban_speed, since_base),
+            logistic_share(share_now, settings.urban_ceiling, settings.urban_speed, np.arange(len(years)) + 1),
             np.array(_derived()["movement"]),
             participation_rates(),
         )

@@ -21,7 +21,7 @@ def valuation_answer(summary: Summary, say: Voice) -> str:
     enterprise, public = (
         summary["valuations"][key]["present_value"] for key in ("enterprise_liability", "public_liability")
     )
-    return say(
+    answer = say(
         "In present value, net of their future contributions, the enterprise pooled account owes today's members "
         "{enterprise} trillion yuan (band: {enterprise_band}), and the public-sector scheme {public} trillion "
         "({public_band}).",
@@ -30,6 +30,12 @@ def valuation_answer(summary: Summary, say: Voice) -> str:
         public=say.centre(public, say.trillions),
         public_band=say.band(public, say.trillions),
     )
+    own = (summary["valuation_basis"].get("own_members") or {}).get("valuations", ())
+    if ("enterprise_liability" in own) == ("public_liability" in own):
+        return answer
+    if "enterprise_liability" in own:
+        return say("{answer} The first is for this study's own members; the second is the nation's.", answer=answer)
+    return say("{answer} The first is the nation's; the second is for this study's own members.", answer=answer)
 
 
 def values_table(summary: Summary, say: Voice) -> Table:
@@ -50,9 +56,11 @@ def values_table(summary: Summary, say: Voice) -> Table:
         "local_subsidy": say("local subsidy"),
     }
     basis, valuations = summary["valuation_basis"], summary["valuations"]
+    own = basis.get("own_members")
     rows = [
         [
             valuation_names(say)[key]
+            + (" *" if own and key in own["valuations"] else "")
             + "\n"
             + say.series(
                 say("{whole}: {part}", whole=parts[name], part=say.centre(part, say.trillions))
@@ -71,6 +79,12 @@ def values_table(summary: Summary, say: Voice) -> Table:
         rate=say("each scenario's own return") if rate == "return" else say.stated(rate),
         count=basis["scenarios"],
     )
+    if own:
+        note = say(
+            "{note} Rows with * are for this study's own members, against its GDP of {year}; others are the nation's.",
+            note=note,
+            year=own["gdp_year"],
+        )
     header = ["", say("Trillion yuan"), say("Share of {year} GDP", year=basis["gdp_year"])]
     return Table(say("Present values on 1 January {year}", year=summary["start_year"]), header, rows, note)
 

@@ -10,6 +10,7 @@ from stochpension.arrays import Floats
 from stochpension.china import history, schemes
 from stochpension.engine.blocks import Draws, Runner, within
 from stochpension.engine.pool.model import Fund
+from stochpension.engine.pool.settings import default_base
 from stochpension.engine.valuation.enterprise import BAND
 from stochpension.engine.valuation.model import KEYS, Valuer, valuation_block
 from stochpension.errors import InputError
@@ -37,18 +38,20 @@ def valuation_summary(valuer: Valuer, runner: Runner) -> tuple[dict[str, Any], D
     study = valuer.fund.model.study
     sample = study.simulation.but(scenarios=min(study.simulation.scenarios, study.valuation.scenarios))
     draws = runner.collect("Valuations", partial(valuation_block, valuer), sample)
-    central, gdp = valuer.central(), valuer.fund.calibrated.base.gdp or 0.0
+    central, own_members, own_base = valuer.central(), valuer.own_members, valuer.fund.calibrated.base
+    base = default_base() if own_members else own_base
     elasticities = _elasticities(valuer, central)
     valuations = {}
     for key in KEYS:
         own = within(draws, key)
         cash, present = own.pop("cash"), own.pop("present_value")
         figures = nested({name: quantity_rows(values[None], sample)[0] for name, values in own.items()})
+        is_own = key in own_members
         valuations[key] = {
             "group": "closed",
             "discount_rate": "return" if study.valuation.discount_rate is None else study.valuation.discount_rate,
             "present_value": quantity(present, sample),
-            "share_of_gdp": quantity(present / gdp, sample),
+            "share_of_gdp": quantity(present / ((own_base if is_own else base).gdp or 0.0), sample),
             "parts": figures["parts"],
             "cohorts": [
                 {"born_from": int(year), "born_to": int(year) + BAND - 1, "present_value": value}
@@ -61,15 +64,18 @@ def valuation_summary(valuer: Valuer, runner: Runner) -> tuple[dict[str, Any], D
                 )
             ],
             "first_year": {
-                name: {"modelled": flow, "published": _published(key, name)}
+                name: {"modelled": flow, "published": None if is_own else _published(key, name)}
                 for name, flow in figures["first_year"].items()
             },
             "elasticities": elasticities[key],
         }
     basis = {
         "scenarios": sample.scenarios,
-        "gdp": gdp,
-        "gdp_year": valuer.fund.calibrated.base.year,
+        "gdp": base.gdp,
+        "gdp_year": base.year,
+        "own_members": {"valuations": own_members, "gdp": own_base.gdp, "gdp_year": own_base.year}
+        if own_members
+        else None,
         "published_year": history.LAST_YEAR,
         "calibration": valuer.public.calibration,
     }
@@ -110,7 +116,7 @@ def _elasticities(valuer: Valuer, central: dict[str, Valuation]) -> dict[str, di
         except InputError:  # the input is at its upper limit
             change, step = _raised(valuer.fund, -STEP)[name]
             study = model.study.changed(change)
-        raised = Valuer.on(valuer.fund.varied(model.varied(study))).central()
+        raised = valuer.varied(study).central()
         for key in KEYS:
             before, after = (each[key].total.present.item() for each in (central, raised))
             applies = before and not (key.startswith("resident") and name in _EMPLOYEES_ONLY)

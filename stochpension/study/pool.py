@@ -19,7 +19,8 @@ class Population(Table):
     file: File | None = None
     """Your own population on 1 January of the base year, by sex, single age and, if you have it, area."""
     fertility: Annotated[dict[Year, Births], BeforeValidator(by_year), PlainSerializer(year_keys)] | None = None
-    """Births for each woman, by year, in place of the model. Each holds until the next year listed."""
+    """Births for each woman, by year, in place of the model. Each holds until the next year listed; years between the
+    base year and the first listed have the default `fertility_last`."""
     fertility_last: Births | None = None
     """Births for each woman in the year before `start_year`."""
     fertility_mean: Births | None = None
@@ -85,13 +86,13 @@ class Pool(Table):
     increase: Indexation | None = None
     """The yearly increase on the whole pension, which the pooled account pays."""
     unemployment: Annotated[Share, Field(lt=1)] | None = None
-    """The share of the urban labour force without work."""
+    """The share of the urban labour force without work. Calibrated coverage offsets it, so change it in a reform."""
     compliance: Annotated[Share, Field(gt=0)] | None = None
     """The share of working members who pay in a year."""
     women_retiring_at_55: Share | None = None
     """The share of female members in the category `female_55`."""
     coverage_change: Annotated[dict[Year, Factor], BeforeValidator(by_year), PlainSerializer(year_keys)] | None = None
-    """Multiples of the base year's coverage, by year. Each holds until the next year listed; it is 1 before."""
+    """Multiples of the base year's coverage, by later year. Each holds until the next year listed; it is 1 before."""
     coverage: Factor | None = None
     """Young members over young urban workers, in place of the calibrated figure."""
     retiree_coverage: Factor | None = None
@@ -101,6 +102,6 @@ class Pool(Table):
     pension_factor: Factor | None = None
     """Basic and transitional pensions already in payment over the formula's, in place of the calibrated figure."""
     award_factor: Factor | None = None
-    """New basic and transitional pensions over the formula's."""
+    """Basic and transitional pensions awarded from `start_year`, over the formula's."""
     levy_rate: Annotated[Share, Field(le=0.2)] | None = None
     """The provinces' central adjustment levy."""

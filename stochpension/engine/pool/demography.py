@@ -41,4 +41,6 @@ def demography(
 ) -> Demography:
     """`people` is the population on 1 January of the first year."""
     staying = survival_factors(scenarios, years)
-    return Demography(years, staying, fertility, project(people, model.vitals(years, staying, fertility), JOINING_AGES))
+    return Demography(
+        years, staying, fertility, project(people, model.vitals(people, years, staying, fertility), JOINING_AGES)
+    )

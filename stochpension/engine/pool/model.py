@@ -16,6 +16,7 @@ from stochpension.engine.model import Model
 from stochpension.engine.pool.calibration import SPENDING, TARGETS, Calibrated, calibrate
 from stochpension.engine.pool.cohorts import calendar_of
 from stochpension.engine.pool.demography import Demography, demography
+from stochpension.engine.pool.plausibility import check_calibration
 from stochpension.engine.pool.scheme import Scheme, yearly_rate
 from stochpension.errors import InputError, located
 from stochpension.months import month_of
@@ -31,7 +32,10 @@ from stochpension.study.rules import Indexation
 
 SLICE = 125  # scenarios at a time, so that the arrays by year and age stay small
 PRICED_EVERY = 5  # a divisor that depends on the scenario is priced for one cohort in this many, and interpolated
-_UNREFORMABLE = ("pool.base", "pool.horizon", "pool.pension_factor", "pool.retiree_coverage", "population.file")
+_UNREFORMABLE = (
+    *("pool.base", "pool.horizon", "pool.pension_factor", "pool.retiree_coverage", "pool.women_retiring_at_55"),
+    "population.file",
+)
 
 
 @dataclass(frozen=True)
@@ -51,14 +55,14 @@ class Fund:
             )
         population, years = PopulationModel.of(study.population, base_year), range(base_year, start_year)
         with located("the pooled fund"):
-            fertility = np.full((len(years), 1), population.last_fertility())
+            fertility = population.past_fertility(years)
             bridge = demography(population, population.people, model.generator.central(), years, fertility)
         calendar = calendar_of(
             study.retirement.model_dump_json(), base_year, start_year, start_year + study.pool.horizon - 1
         )
-        return cls(
-            model, population, bridge, calibrate(Scheme(study, calendar), study.pool.base, population.people, bridge)
-        )
+        calibrated = calibrate(Scheme(study, calendar), study.pool.base, population.people, bridge)
+        check_calibration(calibrated, population.people.sum())
+        return cls(model, population, bridge, calibrated)
 
     def varied(self, model: Model) -> "Fund":
         """The fund under a reform, which acts from the start year: the calibration and the opening rights stay."""

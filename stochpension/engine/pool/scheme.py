@@ -62,12 +62,13 @@ class Scheme:
         can_join = (ages >= ENTRY_AGE) & (ages <= (calendar.old_age - YEARS_TO_QUALIFY)[:, None])
         coverage = factors.coverage * step_path({0: 1.0, **(pool.coverage_change or {})}, years)
         old_formula = calendar.member_class < 2
+        award_factor = self._award_factor(reformed=years[0] >= self.study.simulation.start_year)
         return Cohorts(
             calendar.sex,
             ages[:, 0].copy(),
             calendar.member_class,
-            self._award_factor * OLD_BASIC_SHARE * old_formula,
-            self._award_factor * basic_share(self._index, 1.0) * ~old_formula,
+            award_factor * OLD_BASIC_SHARE * old_formula,
+            award_factor * basic_share(self._index, 1.0) * ~old_formula,
             can_join * self.catchment[:, None] * ever_worked * coverage,
             still_working * (pool.compliance or 0.0),
             *calendar.retiring(years),
@@ -79,7 +80,7 @@ class Scheme:
         share = transitional_share(self._index, 1.0, self.study.benefits.transitional_rate or 0.0)
         closing = {"never": kernel.NEVER_STOPS, "booked": kernel.RETIRED_BOOKED, "funded": kernel.RETIRED_FUNDED}
         inherited = (account.inherited_before_retirement, account.inherited_after_retirement)
-        return Rules(self._award_factor * share, *inherited, closing[account.stops_when_empty])
+        return Rules(self._award_factor(reformed) * share, *inherited, closing[account.stops_when_empty])
 
     def past_paths(self, years: range, staying: Floats, urban: Floats) -> Paths:
         def series(name: str) -> Floats:
@@ -135,9 +136,8 @@ class Scheme:
             state[old, kernel.BASIC] = state[first_with_account, kernel.BASIC : kernel.ACCOUNT_PENSION + 1].sum()
         return state
 
-    @property
-    def _award_factor(self) -> float:
-        return self.study.pool.award_factor or 1.0
+    def _award_factor(self, reformed: bool) -> float:
+        return (self.study.pool.award_factor or 1.0) if reformed else 1.0
 
     @property
     def _index(self) -> float:

@@ -1,7 +1,7 @@
 """The defaults of the `[pool]` table, with their sources."""
 
 from stochpension.china import history, schemes
-from stochpension.errors import InputError
+from stochpension.errors import InputError, warn
 from stochpension.language import sentence
 from stochpension.provenance import Assumption, Default
 from stochpension.study.changes import dotted
@@ -80,6 +80,15 @@ def resolve_pool(pool: Pool) -> tuple[Pool, list[Assumption]]:
         base=pool.base.filled(dict(default_base())),
         increase=pool.increase or Indexation(wages=defaults["increase.wages"].value),
     )
+    if pool.coverage_change and min(pool.coverage_change) <= (pool.base.year or 0):
+        raise InputError(
+            f"pool.coverage_change: it is a multiple of the coverage of {pool.base.year}, so its years must be later."
+        )
+    if pool.unemployment != defaults["unemployment"].value and not (pool.coverage or pool.retiree_coverage):
+        warn(
+            "pool.unemployment has no effect alone, since coverage is calibrated to the head counts. "
+            "Change it in a reform, or give pool.coverage."
+        )
     values = dotted(pool.model_dump(exclude_none=True))
     return pool, [
         Assumption.of(TOPIC, label, f"pool.{key}", values[key], defaults.get(key))

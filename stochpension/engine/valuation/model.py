@@ -9,8 +9,10 @@ from stochpension.arrays import Floats
 from stochpension.china import history
 from stochpension.engine.blocks import Draws
 from stochpension.engine.model import Model
+from stochpension.engine.pool.calibration import TARGETS
 from stochpension.engine.pool.draws import joined
 from stochpension.engine.pool.model import Fund
+from stochpension.engine.pool.settings import default_base
 from stochpension.engine.valuation.enterprise import BAND, Enterprise
 from stochpension.engine.valuation.public import PublicMembers, public_members
 from stochpension.engine.valuation.residents import YOUNGEST, Residents, residents
@@ -21,6 +23,7 @@ from stochpension.population.model import OLDEST
 from stochpension.recursion import level
 from stochpension.scenarios.generator import Generator, Scenarios
 from stochpension.scenarios.seeds import Block
+from stochpension.study import Study
 from stochpension.study.rules import Indexation
 from stochpension.valuation import residents as resident_valuations
 from stochpension.valuation.diagram import Diagram, Valuation
@@ -38,6 +41,7 @@ YEARS = OLDEST + 1 - YOUNGEST
 @dataclass(frozen=True)
 class Valuer:
     fund: Fund
+    national: Fund  # behind the public and residents' schemes, whatever fund the study describes
     public: PublicMembers
     residents: Residents
     enterprise: Enterprise
@@ -58,14 +62,35 @@ class Valuer:
         study = study.but(pool=study.pool.but(horizon=75))
         if study.valuation.discount_rate is not None:  # a crash would move it
             study = study.but(economy=study.economy.but(fund_return=study.economy.fund_return.but(at_retirement=None)))
-        return cls.on(Fund.of(model.varied(study)))
+        fund, nations = Fund.of(model.varied(study)), _for_the_nation(study)
+        return cls.on(fund, fund if nations is study else Fund.of(model.varied(nations)))
 
     @classmethod
-    def on(cls, fund: Fund) -> "Valuer":
+    def on(cls, fund: Fund, national: Fund) -> "Valuer":
         years = range(fund.years[0], fund.years[0] + YEARS)
-        valuer = cls(fund, public_members(fund, YEARS), residents(fund), Enterprise(fund, years))
+        valuer = cls(fund, national, public_members(national, YEARS), residents(national), Enterprise(fund, years))
         valuer.enterprise.members  # noqa: B018 - a bad file is found now
         return valuer
+
+    def varied(self, study: Study) -> "Valuer":
+        """Under a changed study, with the same calibration."""
+        fund = self.fund.varied(self.fund.model.varied(study))
+        if self.national is self.fund:
+            return self.on(fund, fund)
+        return self.on(fund, self.national.varied(fund.model.varied(_for_the_nation(study))))
+
+    @property
+    def own_members(self) -> list[str]:
+        """The valuations that are for the study's own members and not the nation's."""
+        study, nations = self.fund.model.study, default_base()
+        files, base = study.valuation, study.pool.base
+        own = {
+            "public": files.public_file,
+            "occupational": files.public_file,
+            "enterprise": files.enterprise_file or (base.active, base.retirees) != (nations.active, nations.retirees),
+            "resident": files.residents_file,
+        }
+        return [key for key in KEYS if own[key.partition("_")[0]]]
 
     @cached_property
     def generator(self) -> Generator:
@@ -91,7 +116,7 @@ class Valuer:
             self.public.scheme,
             rates,
             level(model.increases(study.pool.increase or Indexation(), rates)),
-            self.fund.divisors(scenarios)[self.public.places],
+            self.national.divisors(scenarios)[self.public.places],
         )
         rural = Diagram(self.residents.group, first_year, _staying(scenarios, "rural"), rates.fund_return)
         benefits, basic_level = (
@@ -113,6 +138,13 @@ class Valuer:
         """The valuations in the one scenario without randomness."""
         scenarios = self.discounted(self.generator.central())
         return self.on_the_diagram(scenarios) | {"enterprise_account_burden": self.enterprise.account_burden(scenarios)}
+
+
+def _for_the_nation(study: Study) -> Study:
+    if study.pool.base == default_base() and study.population.file is None:
+        return study
+    pool = study.pool.but(base=default_base(), coverage_change=None, **dict.fromkeys(TARGETS))
+    return study.but(pool=pool, population=study.population.but(file=None))
 
 
 def valuation_block(valuer: Valuer, block: Block) -> Draws:

@@ -9,6 +9,7 @@ from stochpension.arrays import Floats, Ints
 from stochpension.china import history, law, schemes
 from stochpension.economy.past import Past
 from stochpension.engine.pool.model import Fund
+from stochpension.engine.rule_assumptions import benefit_defaults
 from stochpension.errors import located
 from stochpension.months import month_of
 from stochpension.population.model import OLDEST
@@ -62,8 +63,13 @@ def public_members(fund: Fund, years: int) -> PublicMembers:
     )
     service = age + 0.5 + to_retire - ENTRY_AGE
     deemed = np.clip(REFORM - (start_year - age - 0.5 + ENTRY_AGE), 0, service)
-    shares = basic_share(index, service) + transitional_share(index, deemed, study.benefits.transitional_rate or 0.0)
-    pooled_award = 12 * setting.average_base * (study.benefits.benefit_base or 0.0) * shares
+
+    def award(benefit_base: float, transitional_rate: float) -> Floats:
+        shares = basic_share(index, service) + transitional_share(index, deemed, transitional_rate)
+        pooled: Floats = 12 * setting.average_base * benefit_base * shares
+        return pooled
+
+    pooled_award = award(study.benefits.benefit_base or 0.0, study.benefits.transitional_rate or 0.0)
     saved = _wages_with_interest(
         fund, age, to_retire, wage_at(age[:, None] - np.arange(start_year - int(REFORM), 0, -1))
     )
@@ -73,9 +79,10 @@ def public_members(fund: Fund, years: int) -> PublicMembers:
 
     newest = np.flatnonzero(retired & (sex == 0))[-1]
     last_wage = wage_at(np.array([BOOK_RETIREMENT_AGE - 1])).item()
-    replacement = (
-        settings.replacement_rate or (pooled_award[newest] + 12 * balance[newest] / divisor[newest]) / last_wage
-    )
+    # That pension is already in payment, so the study's benefit rules do not reach it.
+    past_rules = {key: default.value for key, default in benefit_defaults(start_year).items()}
+    last_award = award(**past_rules)[newest] + 12 * balance[newest] / divisor[newest]
+    replacement = settings.replacement_rate or last_award / last_wage
     mean_pension = schemes.yuan("public_expenditure") / heads["retirees"] * fund.increase_since(history.LAST_YEAR)
     with located("valuation.replacement_rate"):
         benefit = gradient(

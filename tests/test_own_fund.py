@@ -1,0 +1,86 @@
+"""A study of one city's fund: a hundredth of the nation's."""
+
+import warnings
+
+import pytest
+
+from stochpension import InputError, InputWarning
+from stochpension.china import schemes
+from stochpension.engine.blocks import Runner
+from stochpension.engine.model import prepare
+from stochpension.engine.pool.model import Fund
+from stochpension.engine.pool.settings import default_base
+from stochpension.engine.valuation.model import KEYS
+from stochpension.population.resolve import PopulationModel
+from stochpension.risk.run import run_valuations
+from stochpension.study.pool import Population
+from tests.helpers import invoke, study_of
+
+CITY = {key: value / 100 for key, value in default_base() if key != "year"}
+MONEY = ("contributions", "subsidy", "expenditure", "reserve", "gdp")
+
+
+def accounts(**changes):
+    return "[pool.base]\n" + "".join(f"{key} = {value}\n" for key, value in (CITY | changes).items() if value)
+
+
+def population(folder, share):
+    people = PopulationModel.of(Population(), 2025).people * share
+    rows = [
+        f"{area},{sex},{age},{count}\n"
+        for area, by_sex in zip(("urban", "rural"), people, strict=True)
+        for sex, by_age in zip(("male", "female"), by_sex, strict=True)
+        for age, count in enumerate(by_age)
+    ]
+    (folder / "people.csv").write_text("area,sex,age,population\n" + "".join(rows))
+    return '[population]\nfile = "people.csv"\n'
+
+
+def fund_of(text, folder=None):
+    return Fund.of(prepare(study_of(text, folder=folder)))
+
+
+def test_a_city_has_its_own_enterprise_values_and_the_nations_other_schemes(tmp_path):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", InputWarning)
+        nation, city = (
+            run_valuations(study_of(text, 4, tmp_path), Runner(1))["valuations"]
+            for text in ("", accounts() + population(tmp_path, 0.01))
+        )
+    for key in KEYS:
+        own = key.startswith("enterprise")
+        expected = nation[key]["present_value"]["mean"] / (100 if own else 1)
+        assert city[key]["present_value"]["mean"] == pytest.approx(expected, rel=1e-4)
+        assert city[key]["share_of_gdp"]["mean"] == pytest.approx(nation[key]["share_of_gdp"]["mean"], rel=1e-4)
+        assert city[key]["elasticities"] == pytest.approx(nation[key]["elasticities"], abs=1e-4)
+        for name, flow in city[key]["first_year"].items():
+            assert flow["published"] == (None if own else nation[key]["first_year"][name]["published"])
+
+
+def test_the_table_says_which_values_are_the_citys(tmp_path):
+    (tmp_path / "s.toml").write_text(accounts())
+    printed = invoke("value", tmp_path / "s.toml", "--scenarios", 4).stdout
+    assert printed.count(" *") == 3  # the two enterprise rows, and the note
+
+
+def test_the_nations_fund_does_not_fit_a_smaller_population(tmp_path):
+    with pytest.raises(InputError, match="members, but the population has"):
+        fund_of(population(tmp_path, 0.3), tmp_path)
+    with pytest.warns(InputWarning, match="for each young urban worker"):
+        fund_of(population(tmp_path, 0.5), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("keys", "unit"), [(("active", "retirees"), schemes.WAN), (MONEY, schemes.WAN), (("gdp",), schemes.YI)]
+)
+def test_accounts_in_the_yearbooks_units_are_refused(keys, unit):
+    with pytest.raises(InputError, match="money is in yuan and head counts are in persons"):
+        fund_of(accounts(**{key: CITY[key] / unit for key in keys}))
+
+
+@pytest.mark.parametrize(
+    ("key", "value"), [("reserve", 700), ("subsidy", 90), ("reserve", None), ("subsidy", None), ("gdp", None)]
+)
+def test_a_figure_in_another_unit_or_left_at_the_nations_is_pointed_out(key, value):
+    with pytest.warns(InputWarning, match=f"'{key}' is .* times a year's spending"):
+        fund_of(accounts(**{key: value}))
