@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+WORKERS ?= 2
 BIN := $(VENV)/bin
 
 .PHONY: run test lint
@@ -8,7 +9,7 @@ run: $(VENV)/.product
 	$(BIN)/stochpension run
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n $(WORKERS)
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
