@@ -18,6 +18,7 @@ TARGETS = {
     "pension_factor": "expenditure",
 }
 SPENDING = ("basic", "transitional", "account_pensions", "bequests")
+UNITS = "Check that money is in yuan and head counts are in persons."
 TOLERANCE = 1e-7
 MOST_STEPS = 60
 
@@ -47,8 +48,7 @@ def calibrate(scheme: Scheme, base: Base, people: Floats, bridge: Demography) ->
         scheme = replace(scheme, factors=replace(scheme.factors, **factors))
     worst = TARGETS[max(ratios, key=lambda name: abs(ratios[name] - 1))]
     raise InputError(
-        f"pool.base: no calibration gives {worst} of {getattr(base, worst):,.0f} beside the other figures. "
-        "Check that money is in yuan and head counts are in persons."
+        f"pool.base: no calibration gives {worst} of {getattr(base, worst):,.0f} beside the other figures. {UNITS}"
     )
 
 

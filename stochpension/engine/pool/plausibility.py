@@ -1,9 +1,8 @@
 """Calibration can fit any accounts, so those in the wrong unit or for another population are caught here."""
 
-from stochpension.engine.pool.calibration import TARGETS, Calibrated
+from stochpension.engine.pool.calibration import TARGETS, UNITS, Calibrated
 from stochpension.errors import InputError, warn
 
-UNITS = "Check that money is in yuan and head counts are in persons."
 FACTOR_RANGE = (0.05, 20.0)  # of pay and pensions against the nation's; a slip of 万 or 亿 is far outside it
 HIGH_COVERAGE = 1.25
 # Against a year's spending. Outside these, a figure is in another unit or is the nation's beside a smaller fund's.

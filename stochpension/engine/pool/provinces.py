@@ -12,7 +12,7 @@ from stochpension.engine.pool.calibration import calibrate
 from stochpension.engine.pool.draws import joined, money_flows
 from stochpension.engine.pool.model import Fund, project_funds
 from stochpension.engine.pool.scheme import Scheme
-from stochpension.engine.pool.settings import default_base
+from stochpension.engine.pool.settings import is_the_nations
 from stochpension.pool.fund import first_negative, keep_accounts, shared_out
 from stochpension.scenarios.seeds import Block
 from stochpension.study.pool import Base
@@ -24,7 +24,7 @@ CENSUS_YEAR = 2020
 
 def has_provinces(fund: Fund) -> bool:
     study = fund.model.study
-    return study.pool.provinces and study.pool.base == default_base() and study.population.file is None
+    return study.pool.provinces and is_the_nations(study)
 
 
 def province_funds(national: Fund) -> list[Fund]:

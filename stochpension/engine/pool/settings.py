@@ -4,6 +4,7 @@ from stochpension.china import history, schemes
 from stochpension.errors import InputError, warn
 from stochpension.language import sentence
 from stochpension.provenance import Assumption, Default
+from stochpension.study import Study
 from stochpension.study.changes import dotted
 from stochpension.study.pool import Base, Pool
 from stochpension.study.rules import Indexation
@@ -35,6 +36,11 @@ _LABELS = {
 
 def default_base() -> Base:
     return Base(year=history.LAST_YEAR, gdp=schemes.gdp(history.LAST_YEAR), **schemes.enterprise_accounts())
+
+
+def is_the_nations(study: Study) -> bool:
+    """Whether a resolved study has the default accounts and population."""
+    return study.pool.base == default_base() and study.population.file is None
 
 
 def _defaults() -> dict[str, Default]:

@@ -12,7 +12,7 @@ from stochpension.engine.model import Model
 from stochpension.engine.pool.calibration import TARGETS
 from stochpension.engine.pool.draws import joined
 from stochpension.engine.pool.model import Fund
-from stochpension.engine.pool.settings import default_base
+from stochpension.engine.pool.settings import default_base, is_the_nations
 from stochpension.engine.valuation.enterprise import BAND, Enterprise
 from stochpension.engine.valuation.public import PublicMembers, public_members
 from stochpension.engine.valuation.residents import YOUNGEST, Residents, residents
@@ -141,7 +141,7 @@ class Valuer:
 
 
 def _for_the_nation(study: Study) -> Study:
-    if study.pool.base == default_base() and study.population.file is None:
+    if is_the_nations(study):
         return study
     pool = study.pool.but(base=default_base(), coverage_change=None, **dict.fromkeys(TARGETS))
     return study.but(pool=pool, population=study.population.but(file=None))
