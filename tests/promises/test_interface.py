@@ -1,0 +1,6 @@
+from tests.promises.interface import interface, released
+
+
+def test_nothing_that_a_release_offered_has_gone(tmp_path):
+    assert len(released()) > 1000
+    assert sorted(released() - interface(tmp_path)) == []
