@@ -19,6 +19,7 @@ from threadpoolctl import threadpool_limits
 
 from stochpension.account.calculator import calculate
 from stochpension.account.terms import Survival
+from stochpension.economy.rates import Rates
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Runner
 from stochpension.engine.model import prepare
@@ -28,7 +29,6 @@ from stochpension.engine.pool.model import SLICE, Fund
 from stochpension.mortality.bootstrap import refits
 from stochpension.mortality.components import Fits
 from stochpension.mortality.fitting import fit_model
-from stochpension.rates import Rates
 from stochpension.readers.mortality import read_mortality
 from stochpension.risk.curves import curves
 from stochpension.risk.precision import value_members

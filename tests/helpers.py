@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from stochpension.cli import app
-from stochpension.rates import Rates
+from stochpension.economy.rates import Rates
 from stochpension.study import parse_study
 
 ROOT = Path(__file__).parents[1]

@@ -9,9 +9,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from stochpension.account.annuities import whole_months_payable
 from stochpension.account.calculator import GAP_PARTS, LEDGERS, calculate, yearly_ledgers
 from stochpension.account.terms import Opening, Payout, Survival, Terms
-from stochpension.months import month_of
-from stochpension.rates import Rates
-from stochpension.recursion import level
+from stochpension.economy.rates import Rates
+from stochpension.numerics.months import month_of
+from stochpension.numerics.recursion import level
 from tests.helpers import answer, random_rates, refusal
 from tests.reference import reference_account
 

@@ -14,12 +14,12 @@ from stochpension.engine.blocks import Runner
 from stochpension.engine.model import prepare
 from stochpension.engine.pool.model import Fund
 from stochpension.mortality.backtest import backtest
+from stochpension.numerics.scores import Scores
 from stochpension.readers.mortality import MortalityData
 from stochpension.risk.attribution import attribution, sobol_indices, tornado
 from stochpension.risk.intervals import quantity
 from stochpension.risk.precision import value_members
 from stochpension.risk.statistics import quantity_rows
-from stochpension.scores import Scores
 from stochpension.study.mortality import Mortality
 from tests.helpers import FIXED_ECONOMY, answer, refusal, shared, study_of
 

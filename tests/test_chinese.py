@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 
 import stochpension
 from stochpension.errors import InputError
-from stochpension.language import sentence
 from stochpension.report import drawing
 from stochpension.report.chinese import catalogue
 from stochpension.report.document import Chart, Table
 from stochpension.report.save import save_report
 from stochpension.report.sections import build_sections
 from stochpension.report.voice import Voice
+from stochpension.text.sentences import sentence
 from tests.helpers import ROOT, study_of
 
 ENGLISH, CHINESE = Voice(), Voice("zh")

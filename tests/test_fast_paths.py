@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter, lfiltic
 
 from stochpension.mortality.paths import MortalityPaths, Schedule
-from stochpension.recursion import autoregress, level
+from stochpension.numerics.recursion import autoregress, level
 
 
 @pytest.mark.parametrize("lags", [1, 2, 3])

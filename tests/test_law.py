@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from stochpension import InputError
 from stochpension.china import law
-from stochpension.months import month_of, month_text, parse_age, parse_fraction, parse_month
+from stochpension.numerics.months import month_of, month_text
+from stochpension.text.parsing import parse_age, parse_fraction, parse_month
 from tests.helpers import answer, refusal, shared
 
 

@@ -8,16 +8,16 @@ from experiments.pool_backcast import backcast
 from stochpension import InputError, InputWarning
 from stochpension.account.calculator import calculate
 from stochpension.account.terms import Payout, Survival, Terms
+from stochpension.economy.rates import Rates
 from stochpension.engine.blocks import Runner
 from stochpension.engine.model import prepare
 from stochpension.engine.pool.draws import VIEWS, headline, money_flows
 from stochpension.engine.pool.model import Fund, project_funds
 from stochpension.engine.pool.provinces import province_funds, provinces_block
-from stochpension.months import month_of
+from stochpension.numerics.months import month_of
 from stochpension.pool import cohorts as kernel
 from stochpension.pool.cohorts import FLOWS, Cohorts, Paths, Rules, project_cohorts
 from stochpension.population.projection import yearly_staying
-from stochpension.rates import Rates
 from stochpension.risk.run import run_study
 from stochpension.scenarios.seeds import Block
 from tests.helpers import FIXED_ECONOMY, answer, invoke, refusal, study_of

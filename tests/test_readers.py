@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 
 from stochpension import InputError
 from stochpension.errors import InputWarning
-from stochpension.months import month_of, parse_month
+from stochpension.numerics.months import month_of
 from stochpension.readers import sheets, workbooks
 from stochpension.readers.by_age import read_cells
 from stochpension.readers.describe import describe
@@ -22,6 +22,7 @@ from stochpension.readers.mortality import read_mortality
 from stochpension.readers.tidy import read_records
 from stochpension.study import load_study
 from stochpension.study.fields import Source
+from stochpension.text.parsing import parse_month
 from tests.helpers import answer, invoke, refusal
 
 pytestmark = pytest.mark.filterwarnings("ignore::stochpension.errors.InputWarning")

@@ -9,7 +9,7 @@ from stochpension.china import figures, history, law
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Runner
 from stochpension.engine.model import prepare
-from stochpension.months import month_of
+from stochpension.numerics.months import month_of
 from stochpension.risk.run import run_divisors
 from stochpension.scenarios.seeds import Block
 from stochpension.study.changes import built_in, dotted

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from stochpension.economy.rates import Rates
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Runner
 from stochpension.engine.model import prepare
 from stochpension.engine.pool.demography import survival_factors
 from stochpension.engine.valuation.model import KEYS, Valuer
+from stochpension.numerics.recursion import level
 from stochpension.pool.cohorts import project_cohorts
-from stochpension.rates import Rates
-from stochpension.recursion import level
 from stochpension.risk.run import run_valuations
 from stochpension.scenarios.seeds import Block
 from stochpension.valuation import residents

@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 from scipy.special import exprel
 
 from stochpension.account.kernels import ROUNDING
-from stochpension.arrays import Floats
-from stochpension.months import LARGEST_RATE
+from stochpension.numerics.arrays import Floats
+from stochpension.text.parsing import LARGEST_RATE
 
 LOWEST_RATE = -0.2
 

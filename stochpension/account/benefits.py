@@ -4,8 +4,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from stochpension.arrays import Floats
-from stochpension.rates import Rates
+from stochpension.economy.rates import Rates
+from stochpension.numerics.arrays import Floats
 
 Amount = TypeVar("Amount", float, Floats)
 ACCRUAL_RATE = 0.01

@@ -6,8 +6,8 @@ import numpy as np
 
 from stochpension.account import kernels
 from stochpension.account.terms import Survival, Terms
-from stochpension.arrays import Flags, Floats, Ints
-from stochpension.rates import Rates
+from stochpension.economy.rates import Rates
+from stochpension.numerics.arrays import Flags, Floats, Ints
 
 LEDGERS = ("booked", "funded")
 GAP_PARTS = ("natural", "benefit", "bequest", "indexation")

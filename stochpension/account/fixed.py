@@ -7,7 +7,7 @@ import numpy as np
 from stochpension.account.annuities import whole_months_payable
 from stochpension.account.calculator import calculate
 from stochpension.account.terms import Survival, Terms
-from stochpension.rates import Rates
+from stochpension.economy.rates import Rates
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ What heirs get from a ledger that earns the discount rate is not added up: it is
 import numpy as np
 from numba import njit
 
-from stochpension.arrays import Floats, Ints
+from stochpension.numerics.arrays import Floats, Ints
 
 # Rows of the result of `pay_out`: counts of whole pensions, shares alive, then present values.
 BOOKED_PAID, FUNDED_PAID, BOOKED_ALIVE, FUNDED_ALIVE, NATURAL, BENEFIT, INDEXATION, PENSIONS = range(8)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stochpension.account.annuities import annuity_certain
-from stochpension.arrays import Floats, Ints
+from stochpension.numerics.arrays import Floats, Ints
 
 
 def life_annuity(months: Ints, force: Floats, rate: float) -> Floats:

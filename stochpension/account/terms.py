@@ -1,12 +1,12 @@
-"""What the account calculator needs to know. Months are integers, as in `stochpension.months`."""
+"""What the account calculator needs to know. Months are integers, as in `stochpension.numerics.months`."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from stochpension.arrays import Floats, Ints
-from stochpension.months import LIMIT_AGE
+from stochpension.numerics.arrays import Floats, Ints
+from stochpension.numerics.months import LIMIT_AGE
 
 
 @dataclass(frozen=True)

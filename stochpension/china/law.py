@@ -1,4 +1,4 @@
-"""Look-ups in `law.toml`. Months are integers, as in `stochpension.months`."""
+"""Look-ups in `law.toml`. Months are integers, as in `stochpension.numerics.months`."""
 
 import tomllib
 from bisect import bisect_right
@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from stochpension.errors import InputError, suggest
-from stochpension.months import age_text, month_text, parse_month
+from stochpension.numerics.months import age_text, month_text
+from stochpension.text.parsing import parse_month
 
 EMPLOYEE_CATEGORIES = ("male", "female_55", "female_50")
 DIVISOR_AGES = range(40, 71)

@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from stochpension.arrays import Floats
 from stochpension.china import figures
-from stochpension.months import LIMIT_AGE
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import LIMIT_AGE
 from stochpension.readers.mortality import MortalityFile, read_mortality
 
 # The pandemic years would pull an end-point drift down and start the projection from raised rates.

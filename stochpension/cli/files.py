@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from stochpension.errors import InputError
-from stochpension.months import plain
+from stochpension.text.parsing import plain
 
 if TYPE_CHECKING:
     from stochpension.study.fields import Source

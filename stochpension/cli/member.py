@@ -9,7 +9,8 @@ import typer
 from stochpension.china import law
 from stochpension.cli.output import Json, facts, option, show
 from stochpension.errors import InputError, located
-from stochpension.months import LIMIT_AGE, age_text, month_text, parse_age, parse_fraction, parse_month, plain
+from stochpension.numerics.months import LIMIT_AGE, age_text, month_text
+from stochpension.text.parsing import parse_age, parse_fraction, parse_month, plain
 
 Born = Annotated[str, typer.Option(help="The birth month, such as 1975-01.", metavar="MONTH")]
 

@@ -9,8 +9,8 @@ import typer
 from stochpension.cli.files import Columns, Decimal, Measure, Select, Sheet, Unit, YearOffset, sources
 from stochpension.cli.output import Json, creating, option, show
 from stochpension.errors import InputError, suggest, warn
-from stochpension.months import parse_range, plain
 from stochpension.report.document import Table
+from stochpension.text.parsing import parse_range, plain
 
 if TYPE_CHECKING:
     from stochpension.mortality.fitting import MortalityFit

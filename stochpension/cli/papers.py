@@ -7,7 +7,7 @@ import typer
 
 from stochpension.cli.output import Json, show
 from stochpension.errors import InputError, located, suggest, warn
-from stochpension.months import plain
+from stochpension.text.parsing import plain
 
 
 def reproduce(

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from stochpension.cli.output import Json, creating, option, progress_bar, show
-from stochpension.months import plain
 from stochpension.report.document import Points
+from stochpension.text.parsing import plain
 
 StudyFile = Annotated[Path | None, typer.Argument(help="A study file. The default is China today.", show_default=False)]
 Scenarios = Annotated[int | None, typer.Option(help="How many scenarios, in place of the study's.")]

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from stochpension.economy.fitting import fit_ar
-from stochpension.recursion import autoregress
-from stochpension.scores import MOST_YEARS_AHEAD, Scores, origins
+from stochpension.numerics.recursion import autoregress
+from stochpension.numerics.scores import MOST_YEARS_AHEAD, Scores, origins
 
 
 def backtest_series(rates: Mapping[int, float], mean_sd: float, scenarios: int, seed: int) -> dict[str, Any]:

@@ -7,9 +7,9 @@ from functools import lru_cache
 from stochpension.china import history
 from stochpension.economy.estimates import Frozen
 from stochpension.economy.fitting import ARFit, BookingFit, fit_booking
-from stochpension.language import sentence
-from stochpension.provenance import Default
 from stochpension.study.economy import Process
+from stochpension.study.provenance import Default
+from stochpension.text.sentences import sentence
 
 DIGITS = 5  # so that a saved study's figures equal the defaults on any machine
 

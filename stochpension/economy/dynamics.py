@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from stochpension.arrays import Floats
+from stochpension.numerics.arrays import Floats
 
 MOST_PERSISTENT = 0.98  # a drawn VAR is shrunk until it is no more persistent than this
 _NORMALS = np.linspace(-6, 6, 2401)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from stochpension.arrays import Floats
 from stochpension.errors import InputError
+from stochpension.numerics.arrays import Floats
 
 MOST_LAGS = 3
 YEARS_FOR_EACH_LAG = 4

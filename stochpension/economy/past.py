@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from stochpension.arrays import Floats
 from stochpension.china import history
 from stochpension.economy.defaults import booking_defaults, correlation_defaults, deposit_default, process_defaults
 from stochpension.economy.estimates import estimate
 from stochpension.economy.paths import EconomyModel
 from stochpension.errors import InputError
-from stochpension.provenance import Default
+from stochpension.numerics.arrays import Floats
 from stochpension.study.economy import Economy, Process
+from stochpension.study.provenance import Default
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from stochpension.arrays import Floats
 from stochpension.china import history
 from stochpension.economy import dynamics
 from stochpension.economy.fitting import MOST_LAGS, ARFit, VARFit
+from stochpension.economy.rates import Rates
 from stochpension.errors import InputError, located
-from stochpension.rates import Rates
-from stochpension.recursion import autoregress
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.recursion import autoregress
 from stochpension.study.economy import Economy, Process, Variable
 
 # Standard normals of a stream's name and a shape, with the scenario axis added.

@@ -15,11 +15,11 @@ from stochpension.economy.estimates import Estimates, estimate
 from stochpension.economy.past import past_before
 from stochpension.economy.paths import EconomyModel
 from stochpension.errors import warn
-from stochpension.language import sentence
-from stochpension.provenance import Assumption, Default
 from stochpension.study.economy import Economy, Process, Variable
 from stochpension.study.fields import Table
+from stochpension.study.provenance import Assumption, Default
 from stochpension.study.schema import explained
+from stochpension.text.sentences import sentence
 
 T = TypeVar("T", bound=Table)
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from stochpension.account.calculator import Outcome, calculate
 from stochpension.account.terms import Survival
-from stochpension.arrays import Floats
+from stochpension.economy.rates import Rates
 from stochpension.engine.blocks import Draws
 from stochpension.engine.divisors import rule_divisor
 from stochpension.engine.members import Plan
 from stochpension.engine.model import Model
-from stochpension.rates import Rates
-from stochpension.recursion import level
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.recursion import level
 from stochpension.scenarios.generator import Scenarios
 from stochpension.scenarios.seeds import Block
 

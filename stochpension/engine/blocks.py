@@ -8,10 +8,10 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 
-from stochpension.arrays import Numbers
 from stochpension.engine.checkpoints import Checkpoints
 from stochpension.engine.cluster import dask_backend
 from stochpension.errors import InputError
+from stochpension.numerics.arrays import Numbers
 from stochpension.scenarios.seeds import BLOCK_SIZE, Block, blocks
 from stochpension.study.schema import Simulation
 

@@ -6,15 +6,16 @@ import numpy as np
 
 from stochpension.account.benefits import OLD_BASIC_SHARE, basic_share, transitional_share
 from stochpension.account.terms import Terms
-from stochpension.arrays import Floats
 from stochpension.china import history, law
 from stochpension.economy.past import Past, past_before
 from stochpension.engine.retirement import retirement_age
 from stochpension.errors import InputError, warn
-from stochpension.months import LIMIT_AGE, month_of, month_text, parse_age, parse_month
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import LIMIT_AGE, month_of, month_text
 from stochpension.study import Study
 from stochpension.study.members import Member
 from stochpension.study.rules import Benefits
+from stochpension.text.parsing import parse_age, parse_month
 
 # Provinces opened accounts between 1996 and 1998. Earlier work earns a transitional pension instead.
 FIRST_ACCOUNT_MONTH = month_of(1998)
@@ -60,7 +61,7 @@ class Setting:
 
 @dataclass(frozen=True)
 class Career:
-    """Months are integers, as in `stochpension.months`. Amounts are yuan a month, at the start year's wages."""
+    """Months are integers, as in `numerics.months`. Amounts are yuan a month, at the start year's wages."""
 
     setting: Setting
     born: int

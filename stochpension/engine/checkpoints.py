@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from stochpension.arrays import Numbers
 from stochpension.errors import InputError, warn
+from stochpension.numerics.arrays import Numbers
 from stochpension.study import Study
-from stochpension.textfile import read_bytes
+from stochpension.text.files import read_bytes
 from stochpension.version import __version__
 
 FOLDER = ".stochpension-checkpoint"

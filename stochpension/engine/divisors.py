@@ -7,9 +7,9 @@ import numpy as np
 from stochpension.account.annuities import annuity_certain
 from stochpension.account.pricing import priced_divisor
 from stochpension.account.terms import diagonal
-from stochpension.arrays import Floats, Ints
 from stochpension.errors import InputError
 from stochpension.mortality.resolve import SEXES
+from stochpension.numerics.arrays import Floats, Ints
 from stochpension.scenarios.generator import Scenarios
 from stochpension.study.rules import DivisorRule
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stochpension.account.terms import Opening, Payout, Terms
-from stochpension.arrays import Floats
 from stochpension.china import law
 from stochpension.engine.careers import Career, Setting, career_of
 from stochpension.engine.divisors import Retiree
 from stochpension.engine.opening import Replayed, implied_pension, replay, stated_opening
 from stochpension.errors import InputError
-from stochpension.months import month_text
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import month_text
 from stochpension.study.members import Member
 from stochpension.study.rules import AccountRules
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stochpension.account.calculator import GAP_PARTS, yearly_ledgers
-from stochpension.arrays import Floats
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Draws
 from stochpension.engine.members import Plan, plan_member, with_credits
 from stochpension.engine.model import Model
 from stochpension.errors import InputError, warn, warnings_held
+from stochpension.numerics.arrays import Floats
 from stochpension.readers.members import Row, read_membership, refuse_faults
 from stochpension.scenarios.generator import Generator
 from stochpension.scenarios.seeds import Block

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from stochpension.account.benefits import increases
-from stochpension.arrays import Floats
 from stochpension.economy.past import past_before
 from stochpension.economy.paths import step_path
+from stochpension.economy.rates import Rates
 from stochpension.economy.resolve import resolve_economy
 from stochpension.engine.careers import Setting
 from stochpension.engine.divisors import complete_rule, rule_divisor
@@ -15,16 +15,16 @@ from stochpension.engine.reformed import reformed_study, warn_of_idle_keys
 from stochpension.engine.rule_assumptions import benefit_defaults, rule_assumptions
 from stochpension.engine.valuation.settings import resolve_valuation
 from stochpension.errors import InputError, located, warn, warnings_held
-from stochpension.months import LIMIT_AGE
 from stochpension.mortality.resolve import resolve_mortality
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import LIMIT_AGE
 from stochpension.population.resolve import resolve_population
-from stochpension.provenance import Assumption
-from stochpension.rates import Rates
 from stochpension.readers.economy import read_scenarios
 from stochpension.readers.members import read_membership, refuse_faults
 from stochpension.scenarios.generator import Generator
 from stochpension.study import Study
 from stochpension.study.members import Member
+from stochpension.study.provenance import Assumption
 from stochpension.study.rules import DivisorRule, Indexation
 from stochpension.study.schema import DEFAULT_MEMBERS
 

@@ -7,8 +7,8 @@ import numpy as np
 from stochpension.account.calculator import Outcome, calculate, yearly_ledgers
 from stochpension.account.terms import Opening, Survival, Terms
 from stochpension.economy.past import Past
+from stochpension.economy.rates import Rates
 from stochpension.errors import InputError
-from stochpension.rates import Rates
 from stochpension.study.members import Member
 
 

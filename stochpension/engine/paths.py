@@ -3,12 +3,12 @@
 import numpy as np
 
 from stochpension.account.calculator import yearly_ledgers
-from stochpension.arrays import Floats
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Draws
 from stochpension.engine.model import Model
-from stochpension.months import LIMIT_AGE
 from stochpension.mortality.lifetable import life_expectancies
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import LIMIT_AGE
 from stochpension.scenarios.generator import Scenarios
 from stochpension.scenarios.seeds import Block
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from stochpension.errors import warn, warnings_held
-from stochpension.provenance import Assumption
 from stochpension.readers.mortality import read_mortality
 from stochpension.study import Study
 from stochpension.study.changes import Tables, dotted
 from stochpension.study.mortality import Mortality
+from stochpension.study.provenance import Assumption
 
 
 def reformed_study(study: Study, assumptions: Iterable[Assumption], name: str) -> Study:

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from stochpension.china import law
-from stochpension.months import month_of, parse_age, parse_month
+from stochpension.numerics.months import month_of
 from stochpension.study.rules import Retirement
+from stochpension.text.parsing import parse_age, parse_month
 
 # From 2021, women retire a year later every two years, which is a month later for each birth month.
 DENG_YANG_FIRST_BORN = month_of(1971)

@@ -3,10 +3,10 @@
 from stochpension.china import law
 from stochpension.economy.past import past_before
 from stochpension.engine.careers import Setting
-from stochpension.language import Sentence, sentence
-from stochpension.months import LIMIT_AGE
-from stochpension.provenance import Assumption, Default, Kind
+from stochpension.numerics.months import LIMIT_AGE
 from stochpension.study.changes import dotted
+from stochpension.study.provenance import Assumption, Default, Kind
+from stochpension.text.sentences import Sentence, sentence
 
 LAW, ACCOUNTS, DEPARTURES = sentence("Law"), sentence("Accounts"), sentence("Departures from the law")
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from scipy.special import exprel
 
-from stochpension.arrays import Floats, Ints
 from stochpension.errors import InputError
 from stochpension.mortality.building import build
 from stochpension.mortality.paths import MortalityPaths
+from stochpension.numerics.arrays import Floats, Ints
+from stochpension.numerics.scores import MOST_YEARS_AHEAD, Scores, origins
 from stochpension.readers.mortality import MortalityData
-from stochpension.scores import MOST_YEARS_AHEAD, Scores, origins
 from stochpension.study.mortality import Mortality
 
 AGE = 60

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stochpension.arrays import Floats
 from stochpension.errors import InputError
 from stochpension.mortality.components import Fits
 from stochpension.mortality.fitting import MortalityFit
+from stochpension.numerics.arrays import Floats
 
 
 def refits(fits: Fits, method: str, count: int, generator: np.random.Generator) -> Iterator[Fits | None]:

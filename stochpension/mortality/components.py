@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from stochpension.arrays import Floats
 from stochpension.errors import InputError, located
 from stochpension.mortality.family import cohort_of_cells
 from stochpension.mortality.fitting import MortalityFit, cells_of, fit_cells, fit_model
@@ -14,6 +13,7 @@ from stochpension.mortality.indices import IndexModel, arima, random_walk, rever
 from stochpension.mortality.lifetable import CLOSING_AGE, kannisto_closure
 from stochpension.mortality.paths import Schedule
 from stochpension.mortality.projection import CohortEffect, Component
+from stochpension.numerics.arrays import Floats
 from stochpension.readers.mortality import MortalityData
 
 ALL_AGES = ("lc", "lc-svd", "li-lee")  # the other models are made for older ages

@@ -4,11 +4,11 @@ import json
 
 from stochpension.china import figures
 from stochpension.china import mortality as china
-from stochpension.language import sentence
 from stochpension.mortality.components import ALL_AGES
-from stochpension.provenance import Default
 from stochpension.readers.mortality import MortalityFile
 from stochpension.study.mortality import Mortality
+from stochpension.study.provenance import Default
+from stochpension.text.sentences import sentence
 
 OLDEST_FITTED = 99
 

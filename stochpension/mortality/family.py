@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.arrays import Floats, Ints
+from stochpension.numerics.arrays import Floats, Ints
 
 AgeShape = Callable[[Ints], Floats]
 

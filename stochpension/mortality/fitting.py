@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from stochpension.arrays import Floats, Ints
 from stochpension.errors import InputError
 from stochpension.mortality.family import FAMILY, Parameters, cohort_of_cells, identified
 from stochpension.mortality.scoring import maximise
+from stochpension.numerics.arrays import Floats, Ints
 from stochpension.readers.mortality import MortalityData
 
 RADIX = 1e5  # births a year in the stationary population that stands in for missing exposures

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from stochpension.arrays import Floats, Ints
 from stochpension.errors import InputError
-from stochpension.recursion import autoregress
+from stochpension.numerics.arrays import Floats, Ints
+from stochpension.numerics.recursion import autoregress
 
 AHEAD = np.arange(1.0, 601)  # years; further than any run reaches
 MOST_PERSISTENT = 0.95  # a reverting index is held to this, or it would not revert

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, exprel, logit
 
-from stochpension.arrays import Floats, Ints
 from stochpension.errors import InputError
+from stochpension.numerics.arrays import Floats, Ints
 
 RADIX = 100_000
 CLOSING_AGE = 110

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from stochpension.arrays import Floats, Ints
 from stochpension.errors import InputError
+from stochpension.numerics.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr
 
-from stochpension.arrays import Floats
 from stochpension.mortality.indices import AHEAD, IndexModel, Wander, correlation_root
 from stochpension.mortality.paths import MortalityPaths, Schedule, interleaved
+from stochpension.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)

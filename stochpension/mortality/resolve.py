@@ -7,16 +7,16 @@ from functools import lru_cache
 
 from stochpension.china import mortality as china
 from stochpension.errors import InputError, located, warn
-from stochpension.language import sentence
-from stochpension.months import parse_range
 from stochpension.mortality.building import Built, build
 from stochpension.mortality.components import ALL_AGES
 from stochpension.mortality.defaults import LABELS, UN_FILE, mortality_defaults
 from stochpension.mortality.projection import Projection
-from stochpension.provenance import Assumption, Default
 from stochpension.readers.mortality import MortalityData, MortalityFile, read_mortality
 from stochpension.study.mortality import Mortality
-from stochpension.textfile import read_bytes
+from stochpension.study.provenance import Assumption, Default
+from stochpension.text.files import read_bytes
+from stochpension.text.parsing import parse_range
+from stochpension.text.sentences import sentence
 
 SEXES = ("male", "female")
 TOPIC = sentence("Mortality")

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
-from stochpension.arrays import Floats, Ints
 from stochpension.mortality.family import Parameters, Specification, cohort_of_cells
+from stochpension.numerics.arrays import Floats, Ints
 
 MOST_ITERATIONS = 1000
 TOLERANCE = 1e-7  # on the gain in log-likelihood that one more step promises

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stochpension.arrays import Floats
 from stochpension.errors import InputError, located
 from stochpension.mortality.lifetable import life_table
+from stochpension.numerics.arrays import Floats
 from stochpension.readers.mortality import MortalityFile
 
 LAST_AGE = 100  # the censuses' open age group, in which the papers let everyone die

@@ -1,7 +1,7 @@
 """The statutory divisors, regenerated from the assumptions that they were made on."""
 
 from stochpension.china import law
-from stochpension.months import month_of
+from stochpension.numerics.months import month_of
 from stochpension.papers.cells import cell
 from stochpension.papers.results import Comparison, Paper
 from stochpension.papers.yearly import yearly_divisor

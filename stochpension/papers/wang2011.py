@@ -6,7 +6,7 @@ import math
 from stochpension.account.annuities import break_even_rate
 from stochpension.china import law
 from stochpension.china.history import mean_deposit_rate
-from stochpension.months import month_of
+from stochpension.numerics.months import month_of
 from stochpension.papers import printed
 from stochpension.papers.cells import Explanation, cell
 from stochpension.papers.census import expectancies, needs_census

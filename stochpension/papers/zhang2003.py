@@ -8,7 +8,7 @@ from stochpension.account.annuities import months_payable
 from stochpension.account.fixed import fixed_account
 from stochpension.account.terms import Terms
 from stochpension.china import law
-from stochpension.months import month_of
+from stochpension.numerics.months import month_of
 from stochpension.papers import printed
 from stochpension.papers.cells import Explanation, cell
 from stochpension.papers.results import Comparison, Omission, Paper

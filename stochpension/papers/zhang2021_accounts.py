@@ -10,10 +10,10 @@ from stochpension.account.annuities import annuity_certain, whole_months_payable
 from stochpension.account.calculator import Outcome, calculate
 from stochpension.account.terms import Payout, Survival
 from stochpension.china import law
+from stochpension.economy.rates import Rates
 from stochpension.engine.careers import unbroken_career
-from stochpension.months import month_of
+from stochpension.numerics.months import month_of
 from stochpension.papers import printed
-from stochpension.rates import Rates
 
 BORN = month_of(1995, 12)  # so that the first contribution is that of January 2016
 ENTRY_AGE = 20

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from stochpension.arrays import Floats, Ints
+from stochpension.numerics.arrays import Floats, Ints
 
 CLASSES = ("old", "old_middle", "new_middle", "new")  # 老人, 老中人, 新中人, 新人
 

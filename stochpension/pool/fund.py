@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.arrays import Flags, Floats, Ints
+from stochpension.numerics.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from stochpension.arrays import Floats
+from stochpension.numerics.arrays import Floats
 
 OLDEST = 110  # on 1 January; those this old die within the year
 

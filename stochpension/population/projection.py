@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from stochpension.arrays import Floats
+from stochpension.numerics.arrays import Floats
 
 URBAN, RURAL = 0, 1
 MALE, FEMALE = 0, 1

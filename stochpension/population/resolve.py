@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from stochpension.arrays import Floats
 from stochpension.china import figures
 from stochpension.economy.paths import step_path
 from stochpension.errors import InputError, located
-from stochpension.language import sentence
+from stochpension.numerics.arrays import Floats
 from stochpension.population.model import OLDEST, birth_pattern, fertility_paths, logistic_share, participation
 from stochpension.population.projection import URBAN, Vitals
-from stochpension.provenance import Assumption, Default
 from stochpension.readers.population import read_population
 from stochpension.study.pool import Population
+from stochpension.study.provenance import Assumption, Default
+from stochpension.text.sentences import sentence
 
 TOPIC = sentence("Population")
 _REFIT = "experiments/derive_population.py"

@@ -8,16 +8,16 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from stochpension.arrays import Floats
 from stochpension.errors import InputError
-from stochpension.months import parse_fraction
+from stochpension.numerics.arrays import Floats
 from stochpension.readers.numbers import MISSING, NUMBER, scaled
 from stochpension.readers.reading import Input, Reading, setting
 from stochpension.readers.sheets import Sheet
 from stochpension.readers.tidy import Records, only_sheet, read_records, records_of
 from stochpension.readers.words import TOTALS, is_note, squeezed, table_of, year_of
 from stochpension.study.fields import Source
-from stochpension.textfile import check_file
+from stochpension.text.files import check_file
+from stochpension.text.parsing import parse_fraction
 
 SERIES = ("inflation", "wage_growth", "return", "booking")
 SCENARIO_RATES = (*SERIES, "deposit")

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from stochpension.errors import InputError, warn
-from stochpension.months import age_text, parse_month
-from stochpension.readers.tidy import Input, Records, read_records
+from stochpension.numerics.months import age_text
+from stochpension.readers.reading import Input
+from stochpension.readers.tidy import Records, read_records
 from stochpension.study.fields import Source
 from stochpension.study.members import Member
 from stochpension.study.schema import explained
+from stochpension.text.parsing import parse_month
 
 _NAMES = {
     "name": ("member", "姓名", "名称"),

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stochpension.arrays import Floats, Ints
 from stochpension.errors import InputError
+from stochpension.numerics.arrays import Floats, Ints
 from stochpension.readers.by_age import KEYS, read_cells
 from stochpension.readers.reading import Input, Reading
 from stochpension.readers.words import AREAS, SEXES, word_of

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from stochpension.arrays import Floats
 from stochpension.errors import InputError, warn
+from stochpension.numerics.arrays import Floats
 from stochpension.readers.by_age import read_cells
 from stochpension.readers.reading import Input
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 from stochpension.errors import InputError, located
-from stochpension.months import plain
 from stochpension.readers.reading import Reading, setting
 from stochpension.readers.words import AREAS, SEXES, squeezed, year_of
 from stochpension.readers.workbooks import SIGNATURES, read_workbook
-from stochpension.textfile import MB, decoded, read_bytes
+from stochpension.text.files import MB, decoded, read_bytes
+from stochpension.text.parsing import plain
 
 LARGEST_TABLE = 128 * MB
 MOST_ROWS = 2_000_000

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from stochpension.errors import InputError, located
-from stochpension.months import excel_date
 from stochpension.readers.numbers import NUMBER, Spelling, scaled
 from stochpension.readers.reading import Input, Reading, setting
 from stochpension.readers.sheets import Row, Sheet, read_sheets
 from stochpension.readers.words import is_note, squeezed, stated_units, unit_option, without_unit, word_of
 from stochpension.study.fields import Source
+from stochpension.text.parsing import excel_date
 
 __all__ = ["Input", "Records", "column_name", "only_sheet", "read_records", "records_of"]
 

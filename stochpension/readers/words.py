@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from stochpension.errors import InputError
-from stochpension.months import excel_date, plain
+from stochpension.text.parsing import excel_date, plain
 
 OPEN = -1  # the span of "and over"
 COUNTS = ("deaths", "exposure")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from stochpension.errors import InputError
 from stochpension.readers import unpack
-from stochpension.textfile import MB
+from stochpension.text.files import MB
 
 SIGNATURES = {b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xls"}
 LARGEST_UNPACKED = 512 * MB

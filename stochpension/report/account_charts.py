@@ -5,12 +5,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from stochpension.account.calculator import GAP_PARTS, LEDGERS
-from stochpension.months import parse_month
 from stochpension.report import drawing
 from stochpension.report.account_tables import ledger_names, part_names
 from stochpension.report.document import Chart
 from stochpension.report.voice import Voice
 from stochpension.risk.results import Results
+from stochpension.text.parsing import parse_month
 
 MOST_CHARTED = 12
 OLDEST_CHARTED = 105

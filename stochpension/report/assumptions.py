@@ -4,11 +4,11 @@ from itertools import groupby
 from typing import Any
 
 from stochpension.engine.rule_assumptions import DEPARTURES
-from stochpension.language import sentence
 from stochpension.report.account_tables import Summary
 from stochpension.report.document import Block, Points, Section, Table
 from stochpension.report.reform_tables import definitions_table
 from stochpension.report.voice import Voice
+from stochpension.text.sentences import sentence
 
 POOR_COVERAGE = 0.8  # of a 90% band
 _RATES = (

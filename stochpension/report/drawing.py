@@ -20,7 +20,7 @@ from matplotlib.colors import CenteredNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from stochpension.arrays import Floats
+from stochpension.numerics.arrays import Floats
 from stochpension.report.document import Chart
 from stochpension.report.voice import Voice
 

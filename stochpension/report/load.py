@@ -13,7 +13,7 @@ from stochpension.report.sections import build_sections
 from stochpension.report.voice import Voice
 from stochpension.risk.results import check_format
 from stochpension.study import Study, load_study
-from stochpension.textfile import read_bytes
+from stochpension.text.files import read_bytes
 
 _MEND = "Restore it from a copy, or repeat the run."
 _HEADER = {"version": str, "scenarios": int, "seed": int, "antithetic": bool, "inputs": dict, "members": dict}

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from stochpension.errors import InputError, suggest
-from stochpension.language import Sentence, sentence
-from stochpension.months import age_text
+from stochpension.numerics.months import age_text
 from stochpension.report.chinese import catalogue
+from stochpension.text.sentences import Sentence, sentence
 
 Format = Callable[[float, float | None], str]
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from stochpension.arrays import Floats
 from stochpension.engine.accounts import account_block
 from stochpension.engine.blocks import Draws, Runner
 from stochpension.engine.model import Model
 from stochpension.engine.pool.draws import variants_block
 from stochpension.engine.pool.model import Fund
 from stochpension.errors import InputError
+from stochpension.numerics.arrays import Floats
 from stochpension.scenarios.seeds import DRIVERS, STREAMS, Block, blocks
 from stochpension.study import Study
 from stochpension.study.schema import Simulation

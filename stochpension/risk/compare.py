@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from stochpension.arrays import Floats
 from stochpension.engine.rule_assumptions import DEPARTURES
+from stochpension.numerics.arrays import Floats
 from stochpension.risk.intervals import Quantity, independent_units
 from stochpension.risk.members import undated
 from stochpension.risk.results import Results, quantities

@@ -15,7 +15,7 @@ from stochpension.engine.blocks import Draws, Runner
 from stochpension.engine.divisors import Retiree, complete_rule, rule_divisor
 from stochpension.engine.model import Model
 from stochpension.errors import InputError
-from stochpension.months import LIMIT_AGE, month_of
+from stochpension.numerics.months import LIMIT_AGE, month_of
 from stochpension.risk.statistics import quantity_rows
 from stochpension.scenarios.generator import Generator, Scenarios
 from stochpension.scenarios.seeds import Block, blocks

@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 
 from stochpension.account.calculator import LEDGERS
-from stochpension.arrays import Floats
 from stochpension.economy.past import past_before
 from stochpension.engine.blocks import Runner, fan_sample
 from stochpension.engine.model import Model
 from stochpension.engine.paths import expectancy_years, path_block
 from stochpension.mortality.lifetable import life_expectancies
+from stochpension.numerics.arrays import Floats
 from stochpension.risk.selection import row_quantiles
 
 EDGES = ["lower", "lower_quartile", "median", "upper_quartile", "upper"]

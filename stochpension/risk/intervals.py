@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from stochpension.arrays import Flags, Floats
+from stochpension.numerics.arrays import Flags, Floats
 from stochpension.study.schema import Simulation
 
 with warnings.catch_warnings():

@@ -5,11 +5,11 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from stochpension.arrays import Flags, Floats
 from stochpension.engine.blocks import Draws, Runner
 from stochpension.engine.members import Plan
 from stochpension.engine.model import Model
-from stochpension.months import month_text
+from stochpension.numerics.arrays import Flags, Floats
+from stochpension.numerics.months import month_text
 from stochpension.risk.intervals import Quantity, quantity
 from stochpension.risk.statistics import quantity_rows, tail_risk
 from stochpension.study.schema import Simulation

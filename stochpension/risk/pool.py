@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from stochpension.arrays import Flags, Floats
 from stochpension.china import figures
 from stochpension.engine.blocks import Draws, Runner, within
 from stochpension.engine.model import Model
@@ -16,6 +15,7 @@ from stochpension.engine.pool.draws import MONEY, VIEWS, fund_block, variants_bl
 from stochpension.engine.pool.model import Fund
 from stochpension.engine.pool.provinces import REGIMES, has_provinces, province_funds, provinces_block
 from stochpension.errors import located
+from stochpension.numerics.arrays import Flags, Floats
 from stochpension.risk.intervals import Quantity, quantity
 from stochpension.risk.members import nested, undated
 from stochpension.risk.statistics import quantity_rows

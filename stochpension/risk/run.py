@@ -30,7 +30,7 @@ from stochpension.scenarios.generator import Generator
 from stochpension.scenarios.seeds import BLOCK_SIZE
 from stochpension.study import Study
 from stochpension.study.schema import Simulation
-from stochpension.textfile import read_bytes
+from stochpension.text.files import read_bytes
 from stochpension.version import __version__
 
 T = TypeVar("T")

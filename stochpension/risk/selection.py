@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from stochpension.arrays import Flags, Floats
+from stochpension.numerics.arrays import Flags, Floats
 
 _BUCKETS = 1024
 

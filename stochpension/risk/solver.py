@@ -8,10 +8,10 @@ import numpy as np
 
 from stochpension.engine.blocks import Runner
 from stochpension.engine.model import Model
-from stochpension.language import Sentence, sentence
 from stochpension.risk.curves import curves
 from stochpension.study.compare import Targets
 from stochpension.study.schema import Simulation
+from stochpension.text.sentences import Sentence, sentence
 
 SMALLEST, LARGEST = 12.0, 1200.0
 FIRST_GRID = np.geomspace(SMALLEST, LARGEST, 25).tolist()

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from stochpension.arrays import Flags, Floats
+from stochpension.numerics.arrays import Flags, Floats
 from stochpension.risk.intervals import FEWEST_FOR_ERROR, STATISTICS, Quantity, independent_units
 from stochpension.risk.selection import row_quantiles
 from stochpension.study.schema import Simulation

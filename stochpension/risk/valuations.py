@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from stochpension.arrays import Floats
 from stochpension.china import history, schemes
 from stochpension.engine.blocks import Draws, Runner, within
 from stochpension.engine.pool.model import Fund
@@ -14,6 +13,7 @@ from stochpension.engine.pool.settings import default_base
 from stochpension.engine.valuation.enterprise import BAND
 from stochpension.engine.valuation.model import KEYS, Valuer, valuation_block
 from stochpension.errors import InputError
+from stochpension.numerics.arrays import Floats
 from stochpension.risk.intervals import quantity
 from stochpension.risk.members import nested
 from stochpension.risk.statistics import quantity_rows

@@ -6,7 +6,7 @@ from typing import TextIO
 import numpy as np
 import pandas as pd
 
-from stochpension.months import LIMIT_AGE
+from stochpension.numerics.months import LIMIT_AGE
 from stochpension.readers.economy import SCENARIO_RATES
 from stochpension.scenarios.generator import Generator
 from stochpension.scenarios.seeds import blocks

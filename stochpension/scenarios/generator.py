@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from stochpension.arrays import Floats, Ints
 from stochpension.china.mortality import area_ratio
 from stochpension.economy.paths import EconomyModel
+from stochpension.economy.rates import Rates
 from stochpension.mortality.paths import MortalityPaths
 from stochpension.mortality.resolve import MortalityModel
-from stochpension.rates import Rates
+from stochpension.numerics.arrays import Floats, Ints
 from stochpension.scenarios.seeds import Block
 
 SETTLED_YEARS = 10

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.arrays import Floats
+from stochpension.numerics.arrays import Floats
 from stochpension.study.schema import Simulation
 
 # Both of these decide every seeded result: append to STREAMS, and never change BLOCK_SIZE.

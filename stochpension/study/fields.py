@@ -16,8 +16,9 @@ from pydantic import (
     model_validator,
 )
 
-from stochpension import months
 from stochpension.errors import InputError, suggest
+from stochpension.numerics.months import age_text, month_text
+from stochpension.text.parsing import parse_age, parse_fraction, parse_month, parse_range, plain
 
 
 class Table(BaseModel):
@@ -58,20 +59,20 @@ class Table(BaseModel):
 def _not_a_flag(value: Any) -> Any:
     if isinstance(value, bool):
         raise InputError("write a number, not true or false.")
-    return months.plain(value) if isinstance(value, str) else value
+    return plain(value) if isinstance(value, str) else value
 
 
 def _word(value: Any) -> Any:
-    return months.plain(value).lower() if isinstance(value, str) else value
+    return plain(value).lower() if isinstance(value, str) else value
 
 
 def _age(value: Any) -> int | str:
-    age = months.parse_age(value)
-    return months.age_text(age) if age % 12 else age // 12
+    age = parse_age(value)
+    return age_text(age) if age % 12 else age // 12
 
 
 def _range(value: Any) -> str:
-    return "{}-{}".format(*months.parse_range(value))
+    return "{}-{}".format(*parse_range(value))
 
 
 def _name(value: str) -> str:
@@ -82,11 +83,11 @@ def _name(value: str) -> str:
 
 def _label(value: Any) -> Any:
     """A sheet or a value may be a year, which is typed without quotes."""
-    return months.plain(value) if isinstance(value, str | int) else value
+    return plain(value) if isinstance(value, str | int) else value
 
 
 def _names(value: Any) -> Any:
-    return months.plain(value).split(",") if isinstance(value, str) else value
+    return plain(value).split(",") if isinstance(value, str) else value
 
 
 def beside_study(path: Path, info: ValidationInfo) -> Path:
@@ -114,12 +115,12 @@ Number = Annotated[float, BeforeValidator(_not_a_flag)]
 Whole = Annotated[int, BeforeValidator(_not_a_flag)]
 Year = Annotated[Whole, Field(ge=1900, le=2300)]
 Yuan = Annotated[Number, Field(ge=0, le=1e15)]
-Rate = Annotated[float, _reads(months.parse_fraction)]
+Rate = Annotated[float, _reads(parse_fraction)]
 Spread = Annotated[Rate, Field(ge=0)]
-Share = Annotated[float, _reads(partial(months.parse_fraction, largest=1.0)), Field(ge=0)]
+Share = Annotated[float, _reads(partial(parse_fraction, largest=1.0)), Field(ge=0)]
 Correlation = Annotated[Number, Field(gt=-1, lt=1)]
 Divisor = Annotated[Number, Field(ge=1, le=10_000)]
-Month = Annotated[str, _reads(lambda value: months.month_text(months.parse_month(value)))]
+Month = Annotated[str, _reads(lambda value: month_text(parse_month(value)))]
 Age = Annotated[int | float | str, _reads(_age)]
 Range = Annotated[str, _reads(_range)]
 Name = Annotated[str, AfterValidator(_name)]

@@ -9,7 +9,7 @@ import tomli_w
 
 from stochpension.errors import InputError, located
 from stochpension.study.schema import Study
-from stochpension.textfile import MB, read_text
+from stochpension.text.files import MB, read_text
 
 TEMPLATE = Path(__file__).with_name("template.toml")
 LARGEST_STUDY = 16 * MB

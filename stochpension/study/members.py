@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from stochpension.errors import InputError
-from stochpension.months import parse_age
 from stochpension.study.fields import Age, Divisor, File, Month, Name, Number, Share, Table, Whole, Word, Yuan
+from stochpension.text.parsing import parse_age
 
 YOUNGEST_ENTRY = 14
 

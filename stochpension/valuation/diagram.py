@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numba import njit
 
-from stochpension.arrays import Floats, Ints
+from stochpension.numerics.arrays import Floats, Ints
 
 RETIRING_YEARS = 1.25  # how long one year's births take to retire while the age is rising
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from stochpension.arrays import Floats, Ints
 from stochpension.errors import InputError
+from stochpension.numerics.arrays import Floats, Ints
 
 STEEPEST = 0.5
 

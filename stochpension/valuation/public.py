@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.arrays import Floats
-from stochpension.rates import Rates
+from stochpension.economy.rates import Rates
+from stochpension.numerics.arrays import Floats
 from stochpension.valuation.diagram import Diagram, Valuation, Value
 
 

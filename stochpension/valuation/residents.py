@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.arrays import Floats
+from stochpension.numerics.arrays import Floats
 from stochpension.valuation.diagram import Diagram, Valuation
 
 

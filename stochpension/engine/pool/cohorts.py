@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from stochpension.arrays import Floats, Ints
 from stochpension.china import law
 from stochpension.engine.careers import FIRST_ACCOUNT_MONTH, NEW_FORMULA_MONTH
 from stochpension.engine.retirement import retirement_age
-from stochpension.months import month_of
+from stochpension.numerics.arrays import Floats, Ints
+from stochpension.numerics.months import month_of
 from stochpension.population.model import OLDEST
 from stochpension.population.resolve import participation_rates
 from stochpension.study.rules import Retirement

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.arrays import Floats
 from stochpension.engine.pool.cohorts import JOINING_AGES
 from stochpension.mortality.resolve import SEXES
+from stochpension.numerics.arrays import Floats
 from stochpension.population.model import OLDEST
 from stochpension.population.projection import Projected, project, yearly_staying
 from stochpension.population.resolve import PopulationModel

@@ -8,8 +8,8 @@ from operator import attrgetter
 
 import numpy as np
 
-from stochpension.arrays import Floats
 from stochpension.china import law
+from stochpension.economy.rates import Rates
 from stochpension.engine.blocks import Draws
 from stochpension.engine.divisors import Retiree, rule_divisor
 from stochpension.engine.model import Model
@@ -19,13 +19,13 @@ from stochpension.engine.pool.demography import Demography, demography
 from stochpension.engine.pool.plausibility import check_calibration
 from stochpension.engine.pool.scheme import Scheme, yearly_rate
 from stochpension.errors import InputError, located
-from stochpension.months import month_of
 from stochpension.mortality.paths import MortalityPaths
 from stochpension.mortality.resolve import SEXES
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import month_of
 from stochpension.pool.cohorts import CLASSES, FLOWS, Cohorts, Paths, project_cohorts
 from stochpension.population.projection import URBAN
 from stochpension.population.resolve import PopulationModel
-from stochpension.rates import Rates
 from stochpension.scenarios.generator import Generator, Scenarios
 from stochpension.scenarios.seeds import Block
 from stochpension.study.rules import Indexation

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from stochpension.arrays import Floats
 from stochpension.china import figures, history, schemes
 from stochpension.engine.blocks import Draws
 from stochpension.engine.pool.calibration import calibrate
@@ -13,6 +12,7 @@ from stochpension.engine.pool.draws import joined, money_flows
 from stochpension.engine.pool.model import Fund, project_funds
 from stochpension.engine.pool.scheme import Scheme
 from stochpension.engine.pool.settings import is_the_nations
+from stochpension.numerics.arrays import Floats
 from stochpension.pool.fund import first_negative, keep_accounts, shared_out
 from stochpension.scenarios.seeds import Block
 from stochpension.study.pool import Base

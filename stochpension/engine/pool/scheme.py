@@ -6,12 +6,12 @@ from functools import cache, cached_property
 import numpy as np
 
 from stochpension.account.benefits import OLD_BASIC_SHARE, basic_share, transitional_share
-from stochpension.arrays import Floats
 from stochpension.china import history, law
 from stochpension.economy.past import Past, past_before
 from stochpension.economy.paths import step_path
 from stochpension.engine.pool.cohorts import ENTRY_AGE, FIRST_YEAR, YEARS_TO_QUALIFY, Calendar
-from stochpension.months import month_of
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import month_of
 from stochpension.pool import cohorts as kernel
 from stochpension.pool.cohorts import Cohorts, Paths, Rules, project_cohorts
 from stochpension.population.model import OLDEST

@@ -2,12 +2,12 @@
 
 from stochpension.china import history, schemes
 from stochpension.errors import InputError, warn
-from stochpension.language import sentence
-from stochpension.provenance import Assumption, Default
 from stochpension.study import Study
 from stochpension.study.changes import dotted
 from stochpension.study.pool import Base, Pool
+from stochpension.study.provenance import Assumption, Default
 from stochpension.study.rules import Indexation
+from stochpension.text.sentences import sentence
 
 TOPIC = sentence("Pooled fund")
 _LABELS = {

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from stochpension.account.calculator import yearly_ledgers
-from stochpension.arrays import Floats
 from stochpension.china import law
 from stochpension.engine.accounts import Account
 from stochpension.engine.members import Plan, plan_member
@@ -14,7 +13,8 @@ from stochpension.engine.pool.cohorts import ENTRY_AGE, JOINING_AGES
 from stochpension.engine.pool.demography import survival_factors
 from stochpension.engine.pool.model import Fund
 from stochpension.errors import warnings_held
-from stochpension.months import month_of, month_text
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import month_of, month_text
 from stochpension.pool import cohorts as kernel
 from stochpension.pool.cohorts import CLASSES, FLOWS, Cohorts, project_cohorts
 from stochpension.population.model import OLDEST

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from stochpension.arrays import Floats
 from stochpension.china import history
 from stochpension.engine.blocks import Draws
 from stochpension.engine.model import Model
@@ -17,10 +16,11 @@ from stochpension.engine.valuation.enterprise import BAND, Enterprise
 from stochpension.engine.valuation.public import PublicMembers, public_members
 from stochpension.engine.valuation.residents import YOUNGEST, Residents, residents
 from stochpension.errors import InputError, warn
-from stochpension.months import LIMIT_AGE
 from stochpension.mortality.resolve import SEXES
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import LIMIT_AGE
+from stochpension.numerics.recursion import level
 from stochpension.population.model import OLDEST
-from stochpension.recursion import level
 from stochpension.scenarios.generator import Generator, Scenarios
 from stochpension.scenarios.seeds import Block
 from stochpension.study import Study

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from stochpension.account.benefits import basic_share, transitional_share
-from stochpension.arrays import Floats, Ints
 from stochpension.china import history, law, schemes
 from stochpension.economy.past import Past
 from stochpension.engine.pool.model import Fund
 from stochpension.engine.rule_assumptions import benefit_defaults
 from stochpension.errors import located
-from stochpension.months import month_of
+from stochpension.numerics.arrays import Floats, Ints
+from stochpension.numerics.months import month_of
 from stochpension.population.model import OLDEST
 from stochpension.population.projection import URBAN
 from stochpension.readers.population import read_members

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from stochpension.account.annuities import annuity_certain
-from stochpension.arrays import Floats
 from stochpension.china import figures, history, law, schemes
 from stochpension.engine.careers import FIRST_RESIDENT_MONTH
 from stochpension.engine.pool.cohorts import ENTRY_AGE
 from stochpension.engine.pool.model import Fund
-from stochpension.months import month_of
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import month_of
 from stochpension.pool.cohorts import ACTIVE, RETIRED
 from stochpension.population.model import OLDEST
 from stochpension.readers.population import read_members

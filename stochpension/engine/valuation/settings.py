@@ -1,10 +1,10 @@
 """The defaults of the `[valuation]` table, with their sources."""
 
-from stochpension.language import sentence
-from stochpension.provenance import Assumption, Default
 from stochpension.study.changes import dotted
+from stochpension.study.provenance import Assumption, Default
 from stochpension.study.rules import Indexation
 from stochpension.study.valuation import Valuation
+from stochpension.text.sentences import sentence
 
 TOPIC = sentence("Valuations")
 _BY_POPULATION = sentence(

@@ -14,7 +14,7 @@ from matplotlib.image import AxesImage
 from matplotlib.ticker import FixedLocator, FuncFormatter
 from matplotlib.transforms import Transform
 
-from stochpension.arrays import Floats
+from stochpension.numerics.arrays import Floats
 
 MOST_POINTS = 160  # of one line or band
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from stochpension.arrays import Floats
+from stochpension.numerics.arrays import Floats
 
 HORIZONS = {"1-5": (1, 5), "6-10": (6, 10), "11-20": (11, 20)}
 MOST_YEARS_AHEAD = 20

@@ -1,4 +1,4 @@
-"""Calendar months as integers, and dates, ages and rates as people type them."""
+"""Dates, ages and rates as people type them."""
 
 import datetime
 import math
@@ -6,8 +6,8 @@ import re
 import unicodedata
 
 from stochpension.errors import InputError
+from stochpension.numerics.months import LIMIT_AGE, age_text, month_of
 
-LIMIT_AGE = 120  # whoever is still alive dies on reaching it
 LARGEST_RATE = 0.5  # anything beyond is taken for a percentage typed without its sign
 
 _MONTH = re.compile(r"(\d{4})(?:\s*[-/.年]\s*(\d{1,2})(?:\s*[-/.月]\s*(\d{1,2})日?|月)?|(\d{2})(\d{2})?)")
@@ -24,18 +24,6 @@ def plain(text: object) -> str:
 def excel_date(serial: int) -> datetime.date:
     """The date that Excel keeps as this number."""
     return datetime.date(1899, 12, 30) + datetime.timedelta(days=serial)
-
-
-def month_of(year: int, month: int = 1) -> int:
-    return year * 12 + month - 1
-
-
-def month_text(month: int) -> str:
-    return f"{month // 12:04d}-{month % 12 + 1:02d}"
-
-
-def age_text(months: int) -> str:
-    return f"{months // 12}y{months % 12}m" if months % 12 else f"{months // 12}"
 
 
 def parse_month(value: object) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from stochpension.arrays import Floats
+from stochpension.numerics.arrays import Floats
 
 
 def autoregress(ar: Floats, recent: Floats, innovations: Floats) -> Floats:

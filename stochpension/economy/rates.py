@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from stochpension.arrays import Floats
-from stochpension.recursion import level
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.recursion import level
 
 
 @dataclass(frozen=True)

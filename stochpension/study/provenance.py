@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
-from stochpension.language import Sentence, sentence
+from stochpension.text.sentences import Sentence, sentence
 
 Kind = Literal["observed", "fitted", "assumed", "given"]
 _SET_IN_STUDY = sentence("Set in the study.")

@@ -1,0 +1,1 @@
+"""Array types, calendar months, recursions and forecast scores."""
