@@ -17,8 +17,8 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from stochpension.account.calculator import calculate
-from stochpension.account.terms import Survival
+from stochpension.account.calculator.ledgers import calculate
+from stochpension.account.calculator.terms import Survival
 from stochpension.economy.rates import Rates
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Runner

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from stochpension.account.annuities import whole_months_payable
-from stochpension.account.calculator import GAP_PARTS, LEDGERS, calculate, yearly_ledgers
-from stochpension.account.terms import Opening, Payout, Survival, Terms
+from stochpension.account.calculator.annuities import whole_months_payable
+from stochpension.account.calculator.ledgers import GAP_PARTS, LEDGERS, calculate, yearly_ledgers
+from stochpension.account.calculator.terms import Opening, Payout, Survival, Terms
 from stochpension.economy.rates import Rates
 from stochpension.numerics.months import month_of
 from stochpension.numerics.recursion import level

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import norm
 
-from stochpension.account.annuities import annuity_certain
-from stochpension.account.pricing import life_annuity, months_to_live
+from stochpension.account.calculator.annuities import annuity_certain
+from stochpension.account.calculator.pricing import life_annuity, months_to_live
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Runner
 from stochpension.engine.model import prepare

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from stochpension.account.terms import Payout
+from stochpension.account.calculator.terms import Payout
 from stochpension.papers import printed, registry, zhang2021_accounts
 from stochpension.papers.cells import Explanation, cell
 from stochpension.papers.census import expectancies

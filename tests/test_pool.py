@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from experiments.pool_backcast import backcast
 from stochpension import InputError, InputWarning
-from stochpension.account.calculator import calculate
-from stochpension.account.terms import Payout, Survival, Terms
+from stochpension.account.calculator.ledgers import calculate
+from stochpension.account.calculator.terms import Payout, Survival, Terms
 from stochpension.economy.rates import Rates
 from stochpension.engine.blocks import Runner
 from stochpension.engine.model import prepare
@@ -15,8 +15,8 @@ from stochpension.engine.pool.draws import VIEWS, headline, money_flows
 from stochpension.engine.pool.model import Fund, project_funds
 from stochpension.engine.pool.provinces import province_funds, provinces_block
 from stochpension.numerics.months import month_of
-from stochpension.pool import cohorts as kernel
-from stochpension.pool.cohorts import FLOWS, Cohorts, Paths, Rules, project_cohorts
+from stochpension.pool.calculator import cohorts as kernel
+from stochpension.pool.calculator.cohorts import FLOWS, Cohorts, Paths, Rules, project_cohorts
 from stochpension.population.projection import yearly_staying
 from stochpension.risk.run import run_study
 from stochpension.scenarios.seeds import Block

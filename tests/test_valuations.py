@@ -11,13 +11,13 @@ from stochpension.engine.model import prepare
 from stochpension.engine.pool.demography import survival_factors
 from stochpension.engine.valuation.model import KEYS, Valuer
 from stochpension.numerics.recursion import level
-from stochpension.pool.cohorts import project_cohorts
+from stochpension.pool.calculator.cohorts import project_cohorts
 from stochpension.risk.run import run_valuations
 from stochpension.scenarios.seeds import Block
-from stochpension.valuation import residents
-from stochpension.valuation.diagram import Diagram, Group
-from stochpension.valuation.gradients import gradient, profile
-from stochpension.valuation.public import PublicSector, Scheme, Staff, paid_in_transition
+from stochpension.valuation.calculator import residents
+from stochpension.valuation.calculator.diagram import Diagram, Group
+from stochpension.valuation.calculator.gradients import gradient, profile
+from stochpension.valuation.calculator.public import PublicSector, Scheme, Staff, paid_in_transition
 from tests.helpers import FIXED_ECONOMY, answer, gompertz, random_rates, refusal, study_of, write_table
 
 AGES, YEARS = np.arange(23, 106), 83

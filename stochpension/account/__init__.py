@@ -1,1 +1,1 @@
-"""The individual account: a deterministic calculator, vectorised over scenarios and divisors."""
+"""One member: career, award, ledgers and gap."""

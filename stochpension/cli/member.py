@@ -58,7 +58,7 @@ def account(
     Example: stochpension account --born 1995-12 --entry-age 20 --retire-age 60 --wage 3605 --wage-growth 0.06
     --booking 0.08 --return 0.03 --months-paid 261
     """
-    from stochpension.account.fixed import fixed_account
+    from stochpension.account.calculator.fixed import fixed_account
     from stochpension.engine.careers import unbroken_career
 
     birth = option("born", parse_month, born)

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from stochpension.account.calculator import Outcome, calculate
-from stochpension.account.terms import Survival
+from stochpension.account.calculator.ledgers import Outcome, calculate
+from stochpension.account.calculator.terms import Survival
 from stochpension.economy.rates import Rates
 from stochpension.engine.blocks import Draws
 from stochpension.engine.divisors import rule_divisor

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.account.benefits import OLD_BASIC_SHARE, basic_share, transitional_share
-from stochpension.account.terms import Terms
+from stochpension.account.calculator.benefits import OLD_BASIC_SHARE, basic_pension, transitional_pension
+from stochpension.account.calculator.terms import Terms
 from stochpension.china import history, law
 from stochpension.economy.past import Past, past_before
 from stochpension.engine.retirement import retirement_age
@@ -69,11 +69,11 @@ class Career:
     retirement: int
     divisor: float  # the statutory one, or the member's own
     wage: float  # for a resident, the employees' average base, as a yardstick
-    contribution_rate: float | None
-    resident_credit: float | None  # the tier and its subsidy, which do not move with wages
     minimum_years: float
     basic_pension: float
-    transitional_pension: float
+    transitional_pension: float = 0.0
+    contribution_rate: float | None = None
+    resident_credit: float | None = None  # the tier and its subsidy, which do not move with wages
 
     @property
     def is_resident(self) -> bool:
@@ -142,19 +142,21 @@ def _employee(member: Member, setting: Setting, born: int, entry: int, retiremen
     # Someone who works on is held to the minimum of the year in which they could have retired.
     could_retire = min(retirement, born + law.retirement_age(member.category, born))
     minimum_years = law.minimum_years(max(could_retire, FIRST_ACCOUNT_MONTH))
+    if retirement < NEW_FORMULA_MONTH:
+        basic = benefit_base * OLD_BASIC_SHARE
+    else:
+        basic = basic_pension(benefit_base, index, (retirement - entry) / 12)
     return Career(
-        setting,
-        born,
-        entry,
-        retirement,
-        member.divisor or law.divisor(retirement - born, max(retirement, FIRST_ACCOUNT_MONTH)),
-        wage,
-        member.contribution_rate,
-        None,
-        minimum_years,
-        benefit_base
-        * (OLD_BASIC_SHARE if retirement < NEW_FORMULA_MONTH else basic_share(index, (retirement - entry) / 12)),
-        benefit_base * transitional_share(index, deemed_years, transitional_rate),
+        setting=setting,
+        born=born,
+        entry=entry,
+        retirement=retirement,
+        divisor=member.divisor or law.divisor(retirement - born, max(retirement, FIRST_ACCOUNT_MONTH)),
+        wage=wage,
+        minimum_years=minimum_years,
+        basic_pension=basic,
+        transitional_pension=transitional_pension(benefit_base, index, deemed_years, transitional_rate),
+        contribution_rate=member.contribution_rate,
     )
 
 
@@ -170,10 +172,16 @@ def _resident(member: Member, setting: Setting, born: int, entry: int, retiremen
     minimum_years = min(
         law.parameter("resident_minimum_years").at(setting.start), (retirement + 1 - FIRST_RESIDENT_MONTH) / 12
     )
-    divisor = member.divisor or law.parameter("resident_divisor").at(setting.start)
-    credit = (tier + subsidy) / 12
     return Career(
-        setting, born, entry, retirement, divisor, setting.average_base, None, credit, minimum_years, basic, 0.0
+        setting=setting,
+        born=born,
+        entry=entry,
+        retirement=retirement,
+        divisor=member.divisor or law.parameter("resident_divisor").at(setting.start),
+        wage=setting.average_base,
+        minimum_years=minimum_years,
+        basic_pension=basic,
+        resident_credit=(tier + subsidy) / 12,
     )
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.account.annuities import annuity_certain
-from stochpension.account.pricing import priced_divisor
-from stochpension.account.terms import diagonal
+from stochpension.account.calculator.annuities import annuity_certain
+from stochpension.account.calculator.pricing import priced_divisor
+from stochpension.account.calculator.terms import diagonal
 from stochpension.errors import InputError
 from stochpension.mortality.resolve import SEXES
 from stochpension.numerics.arrays import Floats, Ints

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stochpension.account.terms import Opening, Payout, Terms
+from stochpension.account.calculator.terms import Opening, Payout, Terms
 from stochpension.china import law
 from stochpension.engine.careers import Career, Setting, career_of
 from stochpension.engine.divisors import Retiree

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stochpension.account.calculator import GAP_PARTS, yearly_ledgers
+from stochpension.account.calculator.ledgers import GAP_PARTS, yearly_ledgers
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Draws
 from stochpension.engine.members import Plan, plan_member, with_credits

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from stochpension.account.benefits import increases
+from stochpension.account.calculator.benefits import increases
 from stochpension.economy.past import past_before
 from stochpension.economy.paths import step_path
 from stochpension.economy.rates import Rates

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.account.calculator import Outcome, calculate, yearly_ledgers
-from stochpension.account.terms import Opening, Survival, Terms
+from stochpension.account.calculator.ledgers import Outcome, calculate, yearly_ledgers
+from stochpension.account.calculator.terms import Opening, Survival, Terms
 from stochpension.economy.past import Past
 from stochpension.economy.rates import Rates
 from stochpension.errors import InputError

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stochpension.account.calculator import yearly_ledgers
+from stochpension.account.calculator.ledgers import yearly_ledgers
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Draws
 from stochpension.engine.model import Model

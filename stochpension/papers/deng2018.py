@@ -8,7 +8,7 @@ from stochpension.engine.pool.model import Fund
 from stochpension.papers import printed
 from stochpension.papers.cells import Explanation, cell
 from stochpension.papers.results import Comparison, Paper
-from stochpension.pool.cohorts import CLASSES
+from stochpension.pool.calculator.cohorts import CLASSES
 from stochpension.population.model import logistic_share
 from stochpension.readers.mortality import MortalityFile
 from stochpension.study import Study

@@ -3,7 +3,7 @@
 import datetime
 import math
 
-from stochpension.account.annuities import break_even_rate
+from stochpension.account.calculator.annuities import break_even_rate
 from stochpension.china import law
 from stochpension.china.history import mean_deposit_rate
 from stochpension.numerics.months import month_of

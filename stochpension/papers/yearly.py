@@ -1,6 +1,6 @@
 """The yearly annuity that the statute and two of the papers price their divisors on."""
 
-from stochpension.account.annuities import annuity_certain
+from stochpension.account.calculator.annuities import annuity_certain
 
 
 def yearly_divisor(years: float, rate: float) -> float:

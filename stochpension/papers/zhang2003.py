@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from stochpension.account.annuities import months_payable
-from stochpension.account.fixed import fixed_account
-from stochpension.account.terms import Terms
+from stochpension.account.calculator.annuities import months_payable
+from stochpension.account.calculator.fixed import fixed_account
+from stochpension.account.calculator.terms import Terms
 from stochpension.china import law
 from stochpension.numerics.months import month_of
 from stochpension.papers import printed

@@ -2,8 +2,8 @@
 
 import math
 
-from stochpension.account.annuities import months_payable
-from stochpension.account.terms import Payout
+from stochpension.account.calculator.annuities import months_payable
+from stochpension.account.calculator.terms import Payout
 from stochpension.papers import printed
 from stochpension.papers import zhang2021_misprints as misprints
 from stochpension.papers import zhang2021_text as text

@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from stochpension.account.annuities import annuity_certain, whole_months_payable
-from stochpension.account.calculator import Outcome, calculate
-from stochpension.account.terms import Payout, Survival
+from stochpension.account.calculator.annuities import annuity_certain, whole_months_payable
+from stochpension.account.calculator.ledgers import Outcome, calculate
+from stochpension.account.calculator.terms import Payout, Survival
 from stochpension.china import law
 from stochpension.economy.rates import Rates
 from stochpension.engine.careers import unbroken_career

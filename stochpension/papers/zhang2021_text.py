@@ -2,7 +2,7 @@
 
 import math
 
-from stochpension.account.annuities import annuity_certain
+from stochpension.account.calculator.annuities import annuity_certain
 from stochpension.china import law
 from stochpension.papers import printed
 from stochpension.papers import zhang2021_misprints as misprints

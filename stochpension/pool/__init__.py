@@ -1,1 +1,1 @@
-"""The pooled fund: a deterministic calculator, vectorised over scenarios."""
+"""The pooled fund."""

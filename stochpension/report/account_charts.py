@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from stochpension.account.calculator import GAP_PARTS, LEDGERS
+from stochpension.account.calculator.ledgers import GAP_PARTS, LEDGERS
 from stochpension.report import drawing
 from stochpension.report.account_tables import ledger_names, part_names
 from stochpension.report.document import Chart

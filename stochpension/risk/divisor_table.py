@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from stochpension.account.annuities import annuity_certain, break_even_rate
-from stochpension.account.calculator import calculate
-from stochpension.account.pricing import months_to_live
+from stochpension.account.calculator.annuities import annuity_certain, break_even_rate
+from stochpension.account.calculator.ledgers import calculate
+from stochpension.account.calculator.pricing import months_to_live
 from stochpension.china import law
 from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Draws, Runner

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from stochpension.account.calculator import LEDGERS
+from stochpension.account.calculator.ledgers import LEDGERS
 from stochpension.economy.past import past_before
 from stochpension.engine.blocks import Runner, fan_sample
 from stochpension.engine.model import Model

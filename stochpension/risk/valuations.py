@@ -17,7 +17,7 @@ from stochpension.numerics.arrays import Floats
 from stochpension.risk.intervals import quantity
 from stochpension.risk.members import nested
 from stochpension.risk.statistics import quantity_rows
-from stochpension.valuation.diagram import Valuation
+from stochpension.valuation.calculator.diagram import Valuation
 
 STEP = 0.01  # each input is raised by this share of itself; the retirement age by a year
 TYPICAL_RETIREMENT_AGE = 60

@@ -6,8 +6,8 @@ from stochpension.engine.pool.demography import Demography
 from stochpension.engine.pool.scheme import Factors, Scheme, yearly_rate
 from stochpension.errors import InputError
 from stochpension.numerics.arrays import Floats
-from stochpension.pool.cohorts import FLOWS, project_cohorts
-from stochpension.pool.fund import keep_accounts
+from stochpension.pool.calculator.cohorts import FLOWS, project_cohorts
+from stochpension.pool.calculator.reserve import keep_accounts
 from stochpension.population.projection import URBAN
 from stochpension.study.pool import Base
 

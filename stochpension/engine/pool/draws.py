@@ -8,8 +8,8 @@ from stochpension.engine.blocks import Draws
 from stochpension.engine.pool.calibration import SPENDING
 from stochpension.engine.pool.model import Fund, project_funds
 from stochpension.numerics.arrays import Floats
-from stochpension.pool.cohorts import CLASSES
-from stochpension.pool.fund import actuarial_balance, first_negative, keep_accounts
+from stochpension.pool.calculator.cohorts import CLASSES
+from stochpension.pool.calculator.reserve import actuarial_balance, first_negative, keep_accounts
 from stochpension.scenarios.seeds import Block
 
 VIEWS = {

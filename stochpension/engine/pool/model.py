@@ -23,7 +23,7 @@ from stochpension.mortality.paths import MortalityPaths
 from stochpension.mortality.resolve import SEXES
 from stochpension.numerics.arrays import Floats
 from stochpension.numerics.months import month_of
-from stochpension.pool.cohorts import CLASSES, FLOWS, Cohorts, Paths, project_cohorts
+from stochpension.pool.calculator.cohorts import CLASSES, FLOWS, Cohorts, Paths, project_cohorts
 from stochpension.population.projection import URBAN
 from stochpension.population.resolve import PopulationModel
 from stochpension.scenarios.generator import Generator, Scenarios

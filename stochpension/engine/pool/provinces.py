@@ -13,7 +13,7 @@ from stochpension.engine.pool.model import Fund, project_funds
 from stochpension.engine.pool.scheme import Scheme
 from stochpension.engine.pool.settings import is_the_nations
 from stochpension.numerics.arrays import Floats
-from stochpension.pool.fund import first_negative, keep_accounts, shared_out
+from stochpension.pool.calculator.reserve import first_negative, keep_accounts, shared_out
 from stochpension.scenarios.seeds import Block
 from stochpension.study.pool import Base
 

@@ -5,15 +5,15 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from stochpension.account.benefits import OLD_BASIC_SHARE, basic_share, transitional_share
+from stochpension.account.calculator.benefits import OLD_BASIC_SHARE, basic_pension, transitional_pension
 from stochpension.china import history, law
 from stochpension.economy.past import Past, past_before
 from stochpension.economy.paths import step_path
 from stochpension.engine.pool.cohorts import ENTRY_AGE, FIRST_YEAR, YEARS_TO_QUALIFY, Calendar
 from stochpension.numerics.arrays import Floats
 from stochpension.numerics.months import month_of
-from stochpension.pool import cohorts as kernel
-from stochpension.pool.cohorts import Cohorts, Paths, Rules, project_cohorts
+from stochpension.pool.calculator import cohorts as kernel
+from stochpension.pool.calculator.cohorts import Cohorts, Paths, Rules, project_cohorts
 from stochpension.population.model import OLDEST
 from stochpension.study import Study
 
@@ -68,7 +68,7 @@ class Scheme:
             ages[:, 0].copy(),
             calendar.member_class,
             award_factor * OLD_BASIC_SHARE * old_formula,
-            award_factor * basic_share(self._index, 1.0) * ~old_formula,
+            award_factor * basic_pension(1.0, self._index, years=1.0) * ~old_formula,
             can_join * self.catchment[:, None] * ever_worked * coverage,
             still_working * (pool.compliance or 0.0),
             *calendar.retiring(years),
@@ -77,7 +77,7 @@ class Scheme:
     def rules(self, reformed: bool) -> Rules:
         """The study's account rules, or the law's for the past."""
         account = self.study.account if reformed else type(self.study.account)()
-        share = transitional_share(self._index, 1.0, self.study.benefits.transitional_rate or 0.0)
+        share = transitional_pension(1.0, self._index, 1.0, self.study.benefits.transitional_rate or 0.0)
         closing = {"never": kernel.NEVER_STOPS, "booked": kernel.RETIRED_BOOKED, "funded": kernel.RETIRED_FUNDED}
         inherited = (account.inherited_before_retirement, account.inherited_after_retirement)
         return Rules(self._award_factor(reformed) * share, *inherited, closing[account.stops_when_empty])

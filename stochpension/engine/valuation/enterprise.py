@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stochpension.account.calculator import yearly_ledgers
+from stochpension.account.calculator.ledgers import yearly_ledgers
 from stochpension.china import law
 from stochpension.engine.accounts import Account
 from stochpension.engine.members import Plan, plan_member
@@ -15,13 +15,14 @@ from stochpension.engine.pool.model import Fund
 from stochpension.errors import warnings_held
 from stochpension.numerics.arrays import Floats
 from stochpension.numerics.months import month_of, month_text
-from stochpension.pool import cohorts as kernel
-from stochpension.pool.cohorts import CLASSES, FLOWS, Cohorts, project_cohorts
+from stochpension.pool.calculator import cohorts as kernel
+from stochpension.pool.calculator.cohorts import FLOWS, Cohorts, project_cohorts
 from stochpension.population.model import OLDEST
 from stochpension.readers.population import read_members
 from stochpension.scenarios.generator import Scenarios
 from stochpension.study.members import Member
-from stochpension.valuation.diagram import Valuation, Value, accumulation
+from stochpension.valuation.calculator.diagram import Valuation, Value
+from stochpension.valuation.calculator.enterprise import pooled_liability
 
 BAND = 5  # birth years are reported in bands of this many
 
@@ -59,7 +60,6 @@ class Enterprise:
         return cohorts._replace(joining=np.zeros_like(cohorts.joining), member_class=places.ravel()), sums
 
     def liability(self, scenarios: Scenarios) -> Valuation:
-        """Prospective: basic and transitional pensions with all increases, less employers' future contributions."""
         (cohorts, sums), fund, count = self._closed, self.fund, scenarios.rates.scenarios
         rates = fund.rates(scenarios, len(self.years))
         nobody = np.zeros((2, 1, JOINING_AGES, count))
@@ -70,19 +70,7 @@ class Enterprise:
         )
         base = fund.calibrated.scheme.pay * fund.yearly_base(rates)
         contributions = contributors * (base * fund.statutory_rate("employer_rate", self.years))
-        net = basic + transitional - contributions
-        present = net / (accumulation(rates.fund_return) * np.sqrt(1 + rates.fund_return))
-        by_cohort, cells = present.sum(axis=1), present.mean(axis=2)
-        parts = {
-            name: Value(net[own].sum(axis=0), by_cohort * own[:, None], cells * own[:, None])
-            for place, name in enumerate(CLASSES)
-            for own in [sums[:, 0] == place]
-        }
-        first_year = {
-            "pooled_pensions": (basic + transitional)[:, 0].sum(axis=0),
-            "employer_contributions": contributions[:, 0].sum(axis=0),
-        }
-        return Valuation(sums[:, 1], parts, first_year)
+        return pooled_liability(basic + transitional, contributions, rates.fund_return, *sums.T)
 
     @cached_property
     def members(self) -> list[tuple[float, Member]]:

@@ -25,9 +25,9 @@ from stochpension.scenarios.generator import Generator, Scenarios
 from stochpension.scenarios.seeds import Block
 from stochpension.study import Study
 from stochpension.study.rules import Indexation
-from stochpension.valuation import residents as resident_valuations
-from stochpension.valuation.diagram import Diagram, Valuation
-from stochpension.valuation.public import PublicSector
+from stochpension.valuation.calculator import residents as resident_valuations
+from stochpension.valuation.calculator.diagram import Diagram, Valuation
+from stochpension.valuation.calculator.public import PublicSector
 
 KEYS = (
     *("public_liability", "occupational_annuity_burden", "public_burden", "enterprise_liability"),

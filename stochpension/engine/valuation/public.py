@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.account.benefits import basic_share, transitional_share
+from stochpension.account.calculator.benefits import basic_pension, transitional_pension
 from stochpension.china import history, law, schemes
 from stochpension.economy.past import Past
 from stochpension.engine.pool.model import Fund
@@ -15,9 +15,9 @@ from stochpension.numerics.months import month_of
 from stochpension.population.model import OLDEST
 from stochpension.population.projection import URBAN
 from stochpension.readers.population import read_members
-from stochpension.valuation.diagram import Group
-from stochpension.valuation.gradients import gradient, profile
-from stochpension.valuation.public import Scheme, Staff, paid_in_transition
+from stochpension.valuation.calculator.diagram import Group
+from stochpension.valuation.calculator.gradients import gradient, profile
+from stochpension.valuation.calculator.public import Scheme, Staff, paid_in_transition
 
 ENTRY_AGE, BOOK_RETIREMENT_AGE = 23, 60  # as in Yang (2018)
 REFORM = 2014.75  # accounts began in October 2014
@@ -65,7 +65,7 @@ def public_members(fund: Fund, years: int) -> PublicMembers:
     deemed = np.clip(REFORM - (start_year - age - 0.5 + ENTRY_AGE), 0, service)
 
     def award(benefit_base: float, transitional_rate: float) -> Floats:
-        shares = basic_share(index, service) + transitional_share(index, deemed, transitional_rate)
+        shares = basic_pension(1.0, index, service) + transitional_pension(1.0, index, deemed, transitional_rate)
         pooled: Floats = 12 * setting.average_base * benefit_base * shares
         return pooled
 

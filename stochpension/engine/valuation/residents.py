@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.account.annuities import annuity_certain
+from stochpension.account.calculator.annuities import annuity_certain
 from stochpension.china import figures, history, law, schemes
 from stochpension.engine.careers import FIRST_RESIDENT_MONTH
 from stochpension.engine.pool.cohorts import ENTRY_AGE
 from stochpension.engine.pool.model import Fund
 from stochpension.numerics.arrays import Floats
 from stochpension.numerics.months import month_of
-from stochpension.pool.cohorts import ACTIVE, RETIRED
+from stochpension.pool.calculator.cohorts import ACTIVE, RETIRED
 from stochpension.population.model import OLDEST
 from stochpension.readers.population import read_members
-from stochpension.valuation.diagram import Group
-from stochpension.valuation.residents import Benefits
+from stochpension.valuation.calculator.diagram import Group
+from stochpension.valuation.calculator.residents import Benefits
 
 YOUNGEST = 16
 # The centre pays half the minimum in the east. The rules at hand do not list it; these nine are assumed.

@@ -101,7 +101,7 @@ def project_cohorts(cohorts: Cohorts, paths: Paths, rules: Rules, opening: Float
                 # Their year's survival is shared between the part at work and the part retired.
                 staying_at_work = 1 - (1 - staying) * (1 - drawing)
                 _work(leavers, 1 - drawing, cohorts.density[k, year], staying_at_work, paths, year, rules, out)
-                _award(
+                award(
                     leavers,
                     cohorts.flat_share[k],
                     cohorts.yearly_share[k],
@@ -157,9 +157,10 @@ def _work(
 
 
 @compiled
-def _award(
+def award(
     state: Floats, flat_share: float, yearly_share: float, benefit_base: Floats, divisor: Floats, rules: Rules
 ) -> None:
+    """Turn the years and balances of those who retire into their three pensions."""
     for s in range(len(benefit_base)):
         service = state[PAID_YEARS, s] + state[DEEMED_YEARS, s]
         state[RETIRED, s] = state[ACTIVE, s]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.account.annuities import whole_months_payable
-from stochpension.account.calculator import calculate
-from stochpension.account.terms import Survival, Terms
+from stochpension.account.calculator.annuities import whole_months_payable
+from stochpension.account.calculator.ledgers import calculate
+from stochpension.account.calculator.terms import Survival, Terms
 from stochpension.economy.rates import Rates
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from stochpension.economy.rates import Rates
 from stochpension.numerics.arrays import Floats
-from stochpension.valuation.diagram import Diagram, Valuation, Value
+from stochpension.valuation.calculator.diagram import Diagram, Valuation, Value
 
 
 @dataclass(frozen=True)

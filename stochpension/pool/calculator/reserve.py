@@ -8,20 +8,20 @@ from stochpension.numerics.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)
-class Accounts:
+class FundAccounts:
     interest: Floats
     balance: Floats  # the year's change in the reserve
     reserve: Floats  # at the year's end; once negative, it is a debt that bears the same rate
 
 
-def keep_accounts(opening_reserve: float | Floats, net_flow: Floats, returns: Floats) -> Accounts:
+def keep_accounts(opening_reserve: float | Floats, net_flow: Floats, returns: Floats) -> FundAccounts:
     """`net_flow` is contributions and subsidy, less expenditure. It may have more axes between the two."""
     interest, reserve = net_flow * (np.sqrt(1 + returns) - 1), np.empty_like(net_flow)
     for year in range(len(net_flow)):
         before = reserve[year - 1] if year else opening_reserve
         interest[year] += before * returns[year]
         reserve[year] = before + net_flow[year] + interest[year]
-    return Accounts(interest, net_flow + interest, reserve)
+    return FundAccounts(interest, net_flow + interest, reserve)
 
 
 def first_negative(values: Floats) -> tuple[Ints, Flags]:

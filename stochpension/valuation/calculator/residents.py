@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stochpension.numerics.arrays import Floats
-from stochpension.valuation.diagram import Diagram, Valuation
+from stochpension.valuation.calculator.diagram import Diagram, Valuation
 
 
 @dataclass(frozen=True)

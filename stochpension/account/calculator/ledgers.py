@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stochpension.account import kernels
-from stochpension.account.terms import Survival, Terms
+from stochpension.account.calculator import kernels
+from stochpension.account.calculator.terms import Survival, Terms
 from stochpension.economy.rates import Rates
 from stochpension.numerics.arrays import Flags, Floats, Ints
 
@@ -88,9 +88,9 @@ def calculate(
     gap = {
         "natural": paid[kernels.NATURAL],
         "benefit": paid[kernels.BENEFIT],
-        "bequest": bequests - funded_estate - paid[kernels.FAIR_ESTATE],
+        "bequest": bequest_gap(bequests, funded_estate, paid[kernels.FAIR_ESTATE]),
         "indexation": paid[kernels.INDEXATION],
-        "total": paid[kernels.PENSIONS] + bequests - (contributions + opening.funded),
+        "total": total_gap(paid[kernels.PENSIONS], bequests, contributions + opening.funded),
     }
     payments = retired[:, 0].sum()
     ledgers = {
@@ -101,6 +101,15 @@ def calculate(
         )
     }
     return Outcome(ledgers, pension, contributions, paid[kernels.PENSIONS], bequests, gap)
+
+
+def bequest_gap(bequests: Floats, fair_before_retirement: Floats, fair_after_retirement: Floats) -> Floats:
+    """遗产差: what heirs get, less what the fair ledger would leave them."""
+    return bequests - fair_before_retirement - fair_after_retirement
+
+
+def total_gap(pensions: Floats, bequests: Floats, paid_in: Floats) -> Floats:
+    return pensions + bequests - paid_in
 
 
 def yearly_ledgers(

@@ -165,6 +165,24 @@ def _annuity(totals: Floats, column: int, paid: int, part: float, for_life: floa
     return whole + part * (following - whole)
 
 
+@inlined
+def natural_gap(fair_pension: float, annuity: float, covered: float) -> float:
+    """天然缺口. `annuity` is the value of all payments of 1, and `covered` of those that the fair ledger can make."""
+    return fair_pension * max(annuity - covered, 0.0)
+
+
+@inlined
+def benefit_gap(pension: float, fair_pension: float, annuity: float, covered: float) -> float:
+    """待遇差: the booked pension less the fair one."""
+    return pension * annuity - fair_pension * max(annuity, covered)
+
+
+@inlined
+def indexation_gap(pension: float, annuity: float, indexed_annuity: float) -> float:
+    """增长差: the increases on the account pension."""
+    return pension * (indexed_annuity - annuity)
+
+
 @compiled
 def pay_out(
     runs: Ints,
@@ -214,9 +232,9 @@ def pay_out(
             out[FUNDED_PAID, divisor, s] = funded_empty
             out[BOOKED_ALIVE, divisor, s] = totals[booked_empty, _ALIVE]
             out[FUNDED_ALIVE, divisor, s] = totals[funded_empty, _ALIVE]
-            out[NATURAL, divisor, s] = fair_pension * max(annuity - covered, 0.0)
-            out[BENEFIT, divisor, s] = pension * annuity - fair_pension * max(annuity, covered)
-            out[INDEXATION, divisor, s] = pension * (indexed_annuity - annuity)
+            out[NATURAL, divisor, s] = natural_gap(fair_pension, annuity, covered)
+            out[BENEFIT, divisor, s] = benefit_gap(pension, fair_pension, annuity, covered)
+            out[INDEXATION, divisor, s] = indexation_gap(pension, annuity, indexed_annuity)
             out[PENSIONS, divisor, s] = pension * indexed_annuity
             out[ESTATE, divisor, s] = funded[s] - pension * indexed_annuity if stops == FUNDED else estate
             out[FAIR_ESTATE, divisor, s] = funded[s] - fair_pension * covered

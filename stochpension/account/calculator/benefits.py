@@ -12,14 +12,14 @@ ACCRUAL_RATE = 0.01
 OLD_BASIC_SHARE = 0.2  # of the average wage, for those who retired before 2006 (国发〔1997〕26号)
 
 
-def basic_share(index: float, years: Amount) -> Amount:
-    """The basic pension over the benefit base. `index` is the career's mean base over the average wage."""
-    return (1 + index) / 2 * years * ACCRUAL_RATE
+def basic_pension(benefit_base: float, index: float, years: Amount) -> Amount:
+    """In the unit of the benefit base. `index` is the career's mean base over the average wage."""
+    return benefit_base * ((1 + index) / 2 * years * ACCRUAL_RATE)
 
 
-def transitional_share(index: float, deemed_years: Amount, rate: float) -> Amount:
-    """The transitional pension over the benefit base."""
-    return index * deemed_years * rate
+def transitional_pension(benefit_base: float, index: float, deemed_years: Amount, rate: float) -> Amount:
+    """For the years worked before accounts began, in the unit of the benefit base."""
+    return benefit_base * (index * deemed_years * rate)
 
 
 def increases(rates: Rates, last_year: tuple[float, float], set_rates: Floats, prices: float, wages: float) -> Floats:

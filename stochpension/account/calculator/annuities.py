@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import exprel
 
-from stochpension.account.kernels import ROUNDING
+from stochpension.account.calculator.kernels import ROUNDING
 from stochpension.numerics.arrays import Floats
 from stochpension.text.parsing import LARGEST_RATE
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stochpension.account.annuities import annuity_certain
+from stochpension.account.calculator.annuities import annuity_certain
 from stochpension.numerics.arrays import Floats, Ints
 
 

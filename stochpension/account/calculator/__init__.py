@@ -1,0 +1,1 @@
+"""The individual account: a deterministic calculator, vectorised over scenarios and divisors."""
