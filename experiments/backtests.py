@@ -14,13 +14,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from stochpension.checks.section import compared_backtest
 from stochpension.china import figures
 from stochpension.china.mortality import death_rates
 from stochpension.mortality.backtest import MEASURES, backtest
 from stochpension.mortality.lifetable import life_expectancies
 from stochpension.mortality.resolve import completed, resolve_mortality
 from stochpension.readers.mortality import MortalityFile, read_mortality
-from stochpension.risk.checks import compared_backtest
 from stochpension.study.mortality import Mortality
 
 SCENARIOS, SEED = 1000, 1

@@ -19,19 +19,19 @@ from threadpoolctl import threadpool_limits
 
 from stochpension.account.calculator.ledgers import calculate
 from stochpension.account.calculator.terms import Survival
+from stochpension.account.draws import Account
+from stochpension.account.precision import value_members
+from stochpension.divisors.curves import curves
 from stochpension.economy.rates import Rates
-from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Runner
-from stochpension.engine.model import prepare
-from stochpension.engine.pool.demography import survival_factors
-from stochpension.engine.pool.draws import fund_block
-from stochpension.engine.pool.model import SLICE, Fund
 from stochpension.mortality.bootstrap import refits
 from stochpension.mortality.components import Fits
 from stochpension.mortality.fitting import fit_model
+from stochpension.pool.demography import survival_factors
+from stochpension.pool.draws import fund_block
+from stochpension.pool.fund import SLICE, Fund
 from stochpension.readers.mortality import read_mortality
-from stochpension.risk.curves import curves
-from stochpension.risk.precision import value_members
+from stochpension.runs.preparing import prepare
 from stochpension.scenarios.seeds import Block, blocks
 from stochpension.study import Study
 from tests.reference import reference_account
@@ -130,7 +130,7 @@ def account(_):
     """A new entrant over 10,000 scenarios. Each side takes them as suits it best, and makes its own monthly factors."""
     model = prepare(Study())
     plan = model.plans[0]
-    parts = [Account(model, plan, model.generator.draw(block)) for block in blocks(model.study.simulation)]
+    parts = [Account(model.settings, plan, model.generator.draw(block)) for block in blocks(model.study.simulation)]
     rates = Rates(
         parts[0].rates.first_year,
         *(np.hstack([getattr(part.rates, each.name) for part in parts]) for each in fields(Rates)[1:]),
@@ -183,7 +183,7 @@ def million(_):
 
 
 def pool(_):
-    fund, block = Fund.of(prepare(Study())), Block(1, 0, 1000)
+    fund, block = Fund.of(prepare(Study()).world), Block(1, 0, 1000)
     scenarios = fund.generator.draw(block)
 
     def survival():

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stochpension.engine.accounts import account_block
+from stochpension.account.draws import account_block
 from stochpension.engine.blocks import Runner
-from stochpension.engine.model import prepare
+from stochpension.runs.preparing import prepare
 from stochpension.study import parse_study
 
 

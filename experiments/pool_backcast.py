@@ -6,9 +6,9 @@ It is given the later wages, pension increases and numbers of members at work, a
 import pandas as pd
 
 from stochpension.china import figures, history, schemes
-from stochpension.engine.model import prepare
-from stochpension.engine.pool.calibration import SPENDING
-from stochpension.engine.pool.model import Fund
+from stochpension.pool.calibration import SPENDING
+from stochpension.pool.fund import Fund
+from stochpension.runs.preparing import prepare
 from stochpension.study import Study
 
 BASE, YEARS = 2018, range(2019, 2026)
@@ -53,7 +53,7 @@ def project(coverage, award_factor):
             "award_factor": award_factor,
         },
     }
-    fund = Fund.of(prepare(Study.from_dict(study)))
+    fund = Fund.of(prepare(Study.from_dict(study)).world)
     flows = fund.central()
     return fund, pd.DataFrame({name: flows[name][:, 0] for name in ("active", "retirees", *SPENDING)}, index=YEARS)
 
@@ -71,7 +71,7 @@ def backcast(award_factor=1.0):
     table["spending_published"] = pd.Series(figures.yearly("urban_expenditure_100m_yuan")) * schemes.YI
     for name in ("retirees", "spending"):
         table[f"{name}_error"] = table[name] / table[f"{name}_published"] - 1
-    return fund.calibrated.scheme.factors, table.assign(active_error=flows.active / active - 1)
+    return fund.scheme.factors, table.assign(active_error=flows.active / active - 1)
 
 
 if __name__ == "__main__":

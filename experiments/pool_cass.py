@@ -4,7 +4,7 @@ Nothing is tuned to it. Its assumptions are not published, so the rows only show
 """
 
 from stochpension.engine.blocks import Runner
-from stochpension.risk.run import run_pool
+from stochpension.runs.running import run_pool
 from stochpension.study import Study
 
 # For the enterprise scheme at a 16% employers' rate, with subsidy; as reported in the press.

@@ -11,7 +11,7 @@ from stochpension.errors import InputError
 from stochpension.report.results import Results
 from stochpension.report.save import check_room, save_results
 from stochpension.report.voice import Voice
-from stochpension.risk.run import run_study
+from stochpension.runs.running import run_study
 from stochpension.study import Study, load_study
 
 

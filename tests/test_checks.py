@@ -8,18 +8,19 @@ from scipy.stats import norm
 
 from experiments import backtests
 from experiments.derive_wander import derive
+from stochpension.account.draws import account_block
+from stochpension.account.precision import value_members
+from stochpension.checks.attribution import attribution, tornado
 from stochpension.china import figures
-from stochpension.engine.accounts import account_block
 from stochpension.engine.blocks import Runner
-from stochpension.engine.model import prepare
-from stochpension.engine.pool.model import Fund
 from stochpension.mortality.backtest import backtest
 from stochpension.numerics.scores import Scores
+from stochpension.pool.fund import Fund
 from stochpension.readers.mortality import MortalityData
-from stochpension.risk.attribution import attribution, sobol_indices, tornado
 from stochpension.risk.intervals import quantity
-from stochpension.risk.precision import value_members
+from stochpension.risk.sobol import sobol_indices
 from stochpension.risk.statistics import quantity_rows
+from stochpension.runs.preparing import prepare
 from stochpension.study.mortality import Mortality
 from tests.helpers import FIXED_ECONOMY, answer, refusal, shared, study_of
 
@@ -86,7 +87,7 @@ def test_sobol_indices_of_a_known_function():
 
 def test_attribution_finds_the_only_random_drivers():
     model = prepare(study_of(FIXED_ECONOMY + MAN + "[pool]\nhorizon = 40"))
-    split = attribution(model, Fund.of(model), Runner(1))
+    split = attribution(model, Fund.of(model.world), Runner(1))
     gap, pool = (
         {name: share["total"] for name, share in each["drivers"].items()}
         for each in (split["members"]["man"]["gap"], split["pool"])

@@ -9,16 +9,16 @@ from scipy.stats import norm
 
 from stochpension.account.calculator.annuities import annuity_certain
 from stochpension.account.calculator.pricing import life_annuity, months_to_live
-from stochpension.engine.accounts import Account
+from stochpension.account.draws import Account
+from stochpension.divisors import curves as curves_module
+from stochpension.divisors.curves import curves
+from stochpension.divisors.solver import solve_divisors
 from stochpension.engine.blocks import Runner
-from stochpension.engine.model import prepare
-from stochpension.risk import curves as curves_module
-from stochpension.risk.curves import curves
 from stochpension.risk.intervals import quantity
-from stochpension.risk.run import run_divisors
 from stochpension.risk.selection import row_quantiles
-from stochpension.risk.solver import solve_divisors
 from stochpension.risk.statistics import quantity_rows, tail_risk
+from stochpension.runs.preparing import prepare
+from stochpension.runs.running import run_divisors
 from stochpension.scenarios.seeds import Block
 from stochpension.study.schema import Simulation
 from tests.helpers import FIXED_ECONOMY, answer, gompertz, invoke, refusal, study_of, write_table
@@ -153,7 +153,7 @@ def test_divisors_rise_with_the_year_and_are_highest_for_women():
 
 def account_of(text, folder=None):
     model = prepare(study_of(text, folder=folder))
-    return Account(model, model.plans[0], model.generator.draw(Block(1, 0, 1000)))
+    return Account(model.settings, model.plans[0], model.generator.draw(Block(1, 0, 1000)))
 
 
 ANNUITY = '[account]\ninherited_after_retirement = 0\ndivisor = { rule = "annuity", unisex = false }\n'

@@ -10,7 +10,7 @@ from stochpension import InputError
 from stochpension.china import history
 from stochpension.economy.dynamics import drawn_ar
 from stochpension.economy.fitting import fit_ar
-from stochpension.engine.model import prepare
+from stochpension.runs.preparing import prepare
 from stochpension.scenarios.seeds import Block, blocks
 from stochpension.study.schema import Simulation
 from tests.helpers import answer, study_of
@@ -88,7 +88,7 @@ def test_changing_one_driver_leaves_the_others_alone(text, untouched):
 def test_a_run_starts_from_the_year_before_it():
     assert prepare(study_of(start_year=2019)).study.economy.inflation.last == 0.0207
     later = prepare(study_of(start_year=2030))
-    assert next(row.kind for row in later.assumptions if row.key == "economy.inflation.last") == "assumed"
+    assert next(row.kind for row in later.world.assumptions if row.key == "economy.inflation.last") == "assumed"
 
 
 def test_the_deposit_rate_is_weighted_by_days():

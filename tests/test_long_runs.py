@@ -11,13 +11,13 @@ from numpy.testing import assert_array_equal
 
 import stochpension
 from stochpension import InputError, InputWarning
+from stochpension.account import precision
+from stochpension.account.draws import account_block
 from stochpension.engine import checkpoints as checkpoints_module
-from stochpension.engine.accounts import account_block
 from stochpension.engine.blocks import Runner
 from stochpension.engine.checkpoints import FOLDER, Checkpoints
 from stochpension.engine.cluster import connected
-from stochpension.engine.model import prepare
-from stochpension.risk import precision
+from stochpension.runs.preparing import prepare
 from tests.helpers import ALONE, NO_POOL, answer, refusal, study_of
 
 MEMBER = '[[members]]\nborn = "1950-01"\n'

@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 
 from stochpension import InputError, InputWarning
+from stochpension.account.draws import Account
 from stochpension.china import history
-from stochpension.engine.accounts import Account
-from stochpension.engine.model import prepare
+from stochpension.runs.preparing import prepare
 from tests.helpers import study_of
 
 
 def planned(keys):
     model = prepare(study_of(f"[[members]]\n{keys}"))
-    account = Account(model, model.plans[0], model.generator.central())
+    account = Account(model.settings, model.plans[0], model.generator.central())
     draws = account.draws(account.own_divisor())
     return model.plans[0], {name: values.item() for name, values in draws.items()}
 

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from stochpension import InputError
+from stochpension.account.precision import value_members
 from stochpension.engine.blocks import Runner
-from stochpension.engine.membership import plan_membership
-from stochpension.engine.model import prepare
+from stochpension.membership import section as membership_module
+from stochpension.membership.rows import plan_membership
+from stochpension.membership.section import membership_summary
 from stochpension.readers.members import read_membership
-from stochpension.risk import membership as membership_module
-from stochpension.risk.membership import membership_summary
-from stochpension.risk.precision import value_members
+from stochpension.runs.preparing import prepare
 from tests.helpers import ALONE, FIXED_ECONOMY, NO_POOL, answer, study_of, write_table
 
 FILE = '[membership]\nfile = "m.csv"\n'

@@ -7,13 +7,13 @@ import pytest
 from stochpension import InputError, InputWarning
 from stochpension.china import schemes
 from stochpension.engine.blocks import Runner
-from stochpension.engine.model import prepare
-from stochpension.engine.pool.model import Fund
-from stochpension.engine.pool.settings import default_base
-from stochpension.engine.valuation.model import KEYS
+from stochpension.pool.fund import Fund
+from stochpension.pool.settings import default_base
 from stochpension.population.resolve import PopulationModel
-from stochpension.risk.run import run_valuations
+from stochpension.runs.preparing import prepare
+from stochpension.runs.running import run_valuations
 from stochpension.study.pool import Population
+from stochpension.valuation.valuer import KEYS
 from tests.helpers import invoke, study_of
 
 CITY = {key: value / 100 for key, value in default_base() if key != "year"}
@@ -37,7 +37,7 @@ def population(folder, share):
 
 
 def fund_of(text, folder=None):
-    return Fund.of(prepare(study_of(text, folder=folder)))
+    return Fund.of(prepare(study_of(text, folder=folder)).world)
 
 
 def test_a_city_has_its_own_enterprise_values_and_the_nations_other_schemes(tmp_path):

@@ -10,15 +10,15 @@ from stochpension.account.calculator.ledgers import calculate
 from stochpension.account.calculator.terms import Payout, Survival, Terms
 from stochpension.economy.rates import Rates
 from stochpension.engine.blocks import Runner
-from stochpension.engine.model import prepare
-from stochpension.engine.pool.draws import VIEWS, headline, money_flows
-from stochpension.engine.pool.model import Fund, project_funds
-from stochpension.engine.pool.provinces import province_funds, provinces_block
 from stochpension.numerics.months import month_of
 from stochpension.pool.calculator import cohorts as kernel
 from stochpension.pool.calculator.cohorts import FLOWS, Cohorts, Paths, Rules, project_cohorts
+from stochpension.pool.draws import VIEWS, headline, money_flows
+from stochpension.pool.fund import Fund, project_funds
+from stochpension.pool.provinces import province_funds, provinces_block
 from stochpension.population.projection import yearly_staying
-from stochpension.risk.run import run_study
+from stochpension.runs.preparing import prepare, prepare_variants
+from stochpension.runs.running import run_study
 from stochpension.scenarios.seeds import Block
 from tests.helpers import FIXED_ECONOMY, answer, invoke, refusal, study_of
 
@@ -26,7 +26,7 @@ QUICK = ("--scenarios", 40, "--reforms", "none", "--stresses", "none", "--no-pro
 
 
 def fund_of(text="", **simulation):
-    return Fund.of(prepare(study_of(text, **simulation)))
+    return Fund.of(prepare(study_of(text, **simulation)).world)
 
 
 def flows_of(fund, scenarios=20):
@@ -215,7 +215,7 @@ def test_a_reform_of_the_fund_is_not_calibrated_away():
     fund = fund_of("[pool]\nhorizon = 5")
 
     def first_year(change, flow):
-        return fund.varied(fund.model.varied(fund.model.study.changed(change))).central()[flow].item(
+        return fund.varied(fund.world.varied(fund.world.study.changed(change))).central()[flow].item(
             0
         ) / fund.central()[flow].item(0)
 
@@ -242,14 +242,14 @@ def test_a_horizon_too_short_for_depletion_is_reported():
 def test_a_reform_cannot_change_the_opening_rights(key):
     model = prepare(study_of("[pool]"))
     with pytest.raises(InputError, match=f"cannot change pool.{key}"):
-        Fund.of(model).varied(model.varied(model.study.changed({"pool": {key: 0.5}})))
+        Fund.of(model.world).varied(model.world.varied(model.study.changed({"pool": {key: 0.5}})))
 
 
 def test_the_award_factor_leaves_the_past_alone_and_equals_the_same_reform():
     plain, raised = fund_of("[pool]\nhorizon = 30"), fund_of("[pool]\nhorizon = 30\naward_factor = 1.5")
     assert raised.calibrated.scheme.factors == plain.calibrated.scheme.factors
     assert_allclose(raised.calibrated.state, plain.calibrated.state)
-    assert_allclose(raised.central()["basic"], plain.varied(raised.model).central()["basic"])
+    assert_allclose(raised.central()["basic"], plain.varied(raised.world).central()["basic"])
     assert raised.central()["basic"][-1] > 1.3 * plain.central()["basic"][-1]
 
 
@@ -259,4 +259,6 @@ def test_keys_that_calibration_would_absorb_are_not_silent():
     with pytest.warns(InputWarning, match="unemployment has no effect"):
         fund_of("[pool]\nunemployment = 0.2")
     with pytest.warns(InputWarning, match="'pool.levy_rate' has no effect"):
-        prepare(study_of("[compare]\nreforms = ['levy']\n[reforms.levy]\npool.levy_rate = 0.1")).variants("reforms")
+        prepare_variants(
+            prepare(study_of("[compare]\nreforms = ['levy']\n[reforms.levy]\npool.levy_rate = 0.1"))
+        )

@@ -8,18 +8,18 @@ from numpy.testing import assert_allclose
 from experiments.derive_population import derive
 from stochpension import InputError
 from stochpension.china import figures
-from stochpension.engine.model import prepare
-from stochpension.engine.pool.model import Fund
+from stochpension.pool.fund import Fund
 from stochpension.population.model import OLDEST, logistic_share
 from stochpension.population.projection import Vitals, project, yearly_staying
 from stochpension.population.resolve import PopulationModel, participation_rates
 from stochpension.readers.population import read_population
+from stochpension.runs.preparing import prepare
 from stochpension.scenarios.seeds import Block
 from tests.helpers import shared, study_of
 
 
 def people_in(text, scenarios=30):
-    fund = Fund.of(prepare(study_of(text)))
+    fund = Fund.of(prepare(study_of(text)).world)
     block = Block(1, 0, scenarios)
     return fund, fund.people(fund.generator.draw(block), block.normals("fertility", (len(fund.years),)))
 
@@ -94,8 +94,8 @@ def test_a_population_without_areas_is_all_urban_and_must_have_every_age(tmp_pat
 
 
 def test_a_reform_of_urbanisation_starts_from_todays_share():
-    plain = Fund.of(prepare(study_of()))
-    reformed = plain.varied(prepare(study_of("[population]\nurban_ceiling = 0.95\nurban_speed = 0.1")))
+    plain = Fund.of(prepare(study_of()).world)
+    reformed = plain.varied(prepare(study_of("[population]\nurban_ceiling = 0.95\nurban_speed = 0.1")).world)
     today = plain.bridge.projected.closing
     step = logistic_share(today[0].sum() / today.sum(), 0.95, 0.1, 1)
     assert reformed.central()["urban_share"].item(0) == pytest.approx(step)
@@ -103,6 +103,6 @@ def test_a_reform_of_urbanisation_starts_from_todays_share():
 
 def test_a_fertility_path_is_followed_before_the_start_and_not_carried_back():
     def bridge(text):
-        return Fund.of(prepare(study_of(text, start_year=2028))).bridge.fertility[:, 0].tolist()
+        return Fund.of(prepare(study_of(text, start_year=2028)).world).bridge.fertility[:, 0].tolist()
 
     assert bridge("[population]\nfertility = {2026 = 1.4, 2027 = 2}") == [bridge("")[0], 1.4, 2]

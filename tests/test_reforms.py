@@ -5,12 +5,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from stochpension import InputError, InputWarning
+from stochpension.account.draws import Account
 from stochpension.china import figures, history, law
-from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Runner
-from stochpension.engine.model import prepare
 from stochpension.numerics.months import month_of
-from stochpension.risk.run import run_divisors
+from stochpension.runs.preparing import prepare, prepare_variants
+from stochpension.runs.running import run_divisors
 from stochpension.scenarios.seeds import Block
 from stochpension.study.changes import built_in, dotted
 from tests.helpers import FIXED_ECONOMY, gompertz, shared, study_of, write_table
@@ -31,7 +31,7 @@ def change(compared, name, *keys, member="man"):
 
 def account_under(name, text=""):
     model = prepare(study_of(text).under(name) if name else study_of(text))
-    return Account(model, model.plans[0], model.generator.draw(Block(1, 0, 20)))
+    return Account(model.settings, model.plans[0], model.generator.draw(Block(1, 0, 20)))
 
 
 def first_draws(text):
@@ -126,7 +126,7 @@ def test_reforms_compose_in_order():
 )
 def test_a_bad_reform_is_named(text, named):
     with pytest.raises(InputError, match=named):
-        prepare(study_of(text + "\n[compare]")).variants("reforms")
+        prepare_variants(prepare(study_of(text + "\n[compare]")))
 
 
 @pytest.mark.parametrize(
@@ -209,7 +209,7 @@ def test_no_reform_or_stress_changes_the_past():
     model = prepare(
         study_of("[compare]\n[[members]]\nborn = '1960-12'\nwage = 8000\n[[members]]\nborn = '1975-12'\nwage = 9000")
     )
-    variants = model.variants("reforms") | model.variants("stresses")
+    variants = prepare_variants(model).reforms | prepare_variants(model).stresses
     assert len(variants) > 20
     for variant in variants.values():
         assert [plan.terms.opening for plan in variant.plans] == [plan.terms.opening for plan in model.plans]
@@ -228,12 +228,12 @@ def test_a_residents_basic_pension_does_not_depend_on_the_start_year():
 )
 def test_an_operation_on_an_unset_key_is_refused(change):
     with pytest.raises(InputError, match="Give the new value itself"):
-        prepare(study_of(f"[reforms.mine]\n{change}\n[compare]\nreforms = ['mine']")).variants("reforms")
+        prepare_variants(prepare(study_of(f"[reforms.mine]\n{change}\n[compare]\nreforms = ['mine']")))
 
 
 def test_an_operation_works_on_a_default_that_the_run_fills_in():
     text = "[reforms.mine]\neconomy.return.mean = { plus = 0.01 }\nmortality.multiplier = { plus = 0.1 }\n"
-    reformed = prepare(study_of(text + "[compare]\nreforms = ['mine']")).variants("reforms")["mine"].study
+    reformed = prepare_variants(prepare(study_of(text + "[compare]\nreforms = ['mine']"))).reforms["mine"].study
     assert reformed.to_dict()["economy"]["return"]["mean"] == pytest.approx(0.04)
     assert reformed.mortality.multiplier == pytest.approx(1.1)
 
@@ -241,7 +241,7 @@ def test_an_operation_works_on_a_default_that_the_run_fills_in():
 def test_a_reform_of_the_valuations_is_said_to_have_no_effect():
     model = prepare(study_of("[reforms.mine]\nvaluation.discount_rate = 0.05\n[compare]\nreforms = ['mine']"))
     with pytest.warns(InputWarning, match="not compared"):
-        model.variants("reforms")
+        prepare_variants(model)
 
 
 def test_a_reform_of_benefits_leaves_pensions_already_awarded():
@@ -259,7 +259,7 @@ def test_a_reform_of_benefits_leaves_pensions_already_awarded():
 def stressed(text, change, folder=None):
     study = study_of(f"{text}\n[stresses.mine]\n{change}\n[compare]\nstresses = ['mine']", 30, folder)
     model = prepare(study)
-    return model, model.variants("stresses")["mine"]
+    return model, prepare_variants(model).stresses["mine"]
 
 
 @pytest.mark.parametrize(("own", "other"), [("wage_growth", "real_wage_growth"), ("real_wage_growth", "wage_growth")])
@@ -287,7 +287,7 @@ def test_a_stress_with_other_data_or_another_model_equals_that_study(tmp_path, c
     (tmp_path / "series.csv").write_text("year,booking,inflation\n" + rows)
     model, variant = stressed("", change, tmp_path)
     direct = prepare(study_of(change, folder=tmp_path)).study
-    from_saved = prepare(model.study).variants("stresses")["mine"].study
+    from_saved = prepare_variants(prepare(model.study)).stresses["mine"].study
     for study in (variant.study, from_saved):
         assert (study.mortality, study.economy) == (direct.mortality, direct.economy)
 
@@ -312,7 +312,7 @@ def test_a_saved_study_still_says_that_its_series_left_the_long_run_rate(tmp_pat
     (tmp_path / "series.csv").write_text("year,inflation\n" + rows)
     with pytest.warns(InputWarning, match="long-run rate stays"):
         model = prepare(study_of("economy.file = 'series.csv'", folder=tmp_path))
-    (source,) = (row.source for row in prepare(model.study).assumptions if row.key == "economy.inflation.mean")
+    (source,) = (row.source for row in prepare(model.study).world.assumptions if row.key == "economy.inflation.mean")
     assert "only the dynamics" in source["text"]
 
 

@@ -9,13 +9,13 @@ import pytest
 import xarray as xr
 
 import stochpension
-from stochpension.engine.accounts import account_block
+from stochpension.account.draws import account_block
 from stochpension.engine.blocks import Runner
-from stochpension.engine.model import prepare
 from stochpension.report import save
 from stochpension.report.voice import Voice
 from stochpension.risk.intervals import arviz, quantity
-from stochpension.risk.run import run_study
+from stochpension.runs.preparing import prepare
+from stochpension.runs.running import run_study
 from stochpension.study.schema import Simulation
 from tests.helpers import ALONE, FIXED_ECONOMY, NO_POOL, answer, refusal, study_of, write_table
 

@@ -16,7 +16,7 @@ import stochpension
 from stochpension import InputError, InputWarning, load_results, run
 from stochpension.report import figures
 from stochpension.report.folder import MANIFEST
-from stochpension.risk.compare import compare_results
+from stochpension.results.compare import compare_results
 from tests.helpers import ALONE, NO_POOL, ROOT, answer, gompertz, invoke, refusal, study_of, write_table
 
 # Written once by release 0.1.0. Never write it again: a new format gets a folder of its own.

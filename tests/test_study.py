@@ -4,8 +4,10 @@ import pytest
 from pydantic import ValidationError
 
 from stochpension import InputError, InputWarning, Study, load_study, run
-from stochpension.engine.model import prepare
+from stochpension.pool.settings import pool_assumptions
+from stochpension.runs.preparing import prepare
 from stochpension.study import dump_study, parse_study
+from stochpension.valuation.settings import valuation_assumptions
 from tests.helpers import answer, refusal, study_of
 
 
@@ -46,7 +48,7 @@ def test_a_study_is_immutable():
 def test_a_resolved_study_survives_its_file_and_resolves_to_itself():
     model = prepare(study_of("[economy.return]\npath = { 2026 = '2%', 2040 = 0.03 }\n[[members]]\nretire_age = 60.5"))
     again = prepare(parse_study(dump_study(model.study.to_dict())))
-    assert (again.study, again.assumptions) == (model.study, model.assumptions)
+    assert (again.study, again.assumptions) == (model.study, model.world.assumptions)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "gbk"])
@@ -71,7 +73,7 @@ def test_checking_a_study_opens_its_files(tmp_path, key):
 
 def test_unusual_inputs_are_listed_among_the_assumptions():
     model = prepare(study_of("[pool]\nemployer_rate = 0\n[valuation]\nresident_increase.path = { 2026 = 0.05 }"))
-    keys = {row.key for row in model.pool_assumptions + model.valuation_assumptions}
+    keys = {row.key for row in pool_assumptions(model.study) + valuation_assumptions(model.study)}
     assert {"pool.employer_rate", "valuation.resident_increase.path"} <= keys
 
 
@@ -90,4 +92,7 @@ def test_an_own_series_says_that_it_does_not_set_the_long_run(tmp_path):
     (tmp_path / "e.csv").write_text("year,inflation\n" + rates)
     with pytest.warns(InputWarning, match="long-run rate stays at the default for China, 2.00%"):
         model = prepare(study_of('[economy]\nfile = "e.csv"', folder=tmp_path))
-    assert "own series" in next(row for row in model.assumptions if row.key == "economy.inflation.mean").source["text"]
+    assert (
+        "own series"
+        in next(row for row in model.world.assumptions if row.key == "economy.inflation.mean").source["text"]
+    )

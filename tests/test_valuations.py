@@ -4,20 +4,20 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from stochpension.account.draws import Account
 from stochpension.economy.rates import Rates
-from stochpension.engine.accounts import Account
 from stochpension.engine.blocks import Runner
-from stochpension.engine.model import prepare
-from stochpension.engine.pool.demography import survival_factors
-from stochpension.engine.valuation.model import KEYS, Valuer
 from stochpension.numerics.recursion import level
 from stochpension.pool.calculator.cohorts import project_cohorts
-from stochpension.risk.run import run_valuations
+from stochpension.pool.demography import survival_factors
+from stochpension.runs.preparing import prepare
+from stochpension.runs.running import run_valuations
 from stochpension.scenarios.seeds import Block
 from stochpension.valuation.calculator import residents
 from stochpension.valuation.calculator.diagram import Diagram, Group
 from stochpension.valuation.calculator.gradients import gradient, profile
 from stochpension.valuation.calculator.public import PublicSector, Scheme, Staff, paid_in_transition
+from stochpension.valuation.valuer import KEYS, Valuer
 from tests.helpers import FIXED_ECONOMY, answer, gompertz, random_rates, refusal, study_of, write_table
 
 AGES, YEARS = np.arange(23, 106), 83
@@ -139,30 +139,28 @@ def test_the_public_liability_rolls_forward_with_nothing_unexplained():
 
 
 def valuer_of(text="", folder=None, **simulation):
-    return Valuer.of(prepare(study_of(text, folder=folder, **simulation)))
+    return Valuer.of(prepare(study_of(text, folder=folder, **simulation)).world)
 
 
 @pytest.mark.filterwarnings("ignore:.*head counts")
 def test_the_enterprise_liability_rolls_forward_with_nothing_unexplained():
     now, later = (valuer_of(FIXED_ECONOMY, start_year=year) for year in (2026, 2027))
     scenarios, fund, first_year = now.generator.central(), now.fund, range(2026, 2027)
-    cohorts = fund.calibrated.scheme.cohorts(first_year)
+    cohorts = fund.scheme.cohorts(first_year)
     paths = fund.paths(
         fund.rates(scenarios, 1), scenarios, survival_factors(scenarios, first_year)[0], np.zeros((2, 1, 46, 1))
     )
     state = project_cohorts(
-        cohorts._replace(joining=0 * cohorts.joining), paths, fund.calibrated.scheme.rules(True), fund.calibrated.state
+        cohorts._replace(joining=0 * cohorts.joining), paths, fund.scheme.rules(True), fund.calibrated.state
     )[1]
     # The same members, rules and wages, a year on.
-    model = replace(
-        later.fund.model, setting=replace(later.fund.model.setting, average_base=1.06 * fund.model.setting.average_base)
+    generator = replace(
+        later.fund.world.generator, economy=replace(later.fund.world.economy, previous_wage_growth=0.06)
     )
-    model = replace(
-        model, generator=replace(model.generator, economy=replace(model.generator.economy, previous_wage_growth=0.06))
-    )
-    rolled = replace(
-        later.enterprise, fund=replace(later.fund, model=model, calibrated=replace(fund.calibrated, state=state))
-    )
+    world = replace(later.fund.world, average_base=1.06 * fund.world.average_base, generator=generator)
+    scheme = replace(fund.scheme, settings=later.fund.settings)
+    calibrated = replace(fund.calibrated, scheme=scheme, state=state)
+    rolled = replace(later.enterprise, fund=replace(later.fund, world=world, calibrated=calibrated))
     opening = now.enterprise.liability(scenarios).total
     closing = rolled.liability(later.generator.central()).total.present
     assert_allclose(closing, 1.03 * opening.present - 1.03**0.5 * opening.cash[0], rtol=1e-10)
@@ -176,7 +174,7 @@ def test_a_one_member_population_gives_that_members_account_gap(tmp_path, age):
     ((count, member),) = valuer.enterprise.members
     assert (count, member.born) == (pytest.approx(1), f"{2025 - age}-07")
     alone = prepare(study_of().but(members=(member,)))
-    account = Account(alone, alone.plans[0], alone.generator.draw(Block(1, 0, 10)))
+    account = Account(alone.settings, alone.plans[0], alone.generator.draw(Block(1, 0, 10)))
     burden = valuer.enterprise.account_burden(valuer.generator.draw(Block(1, 0, 10))).total.present
     assert_allclose(burden, account.value(account.own_divisor()).gap["total"][0])
     assert burden.mean() > 1e4

@@ -42,7 +42,7 @@ def check(
 
 def _study(source: "Source") -> dict[str, Any]:
     from stochpension.errors import located, warn
-    from stochpension.risk.run import prepare_sections
+    from stochpension.runs.running import prepare_sections
     from stochpension.study import load_study
 
     path = source.path

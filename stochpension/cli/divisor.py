@@ -39,7 +39,7 @@ def divisor(
     from stochpension.engine.blocks import Runner
     from stochpension.report import divisor_tables, reform_tables
     from stochpension.report.voice import Voice
-    from stochpension.risk.run import run_divisors
+    from stochpension.runs.running import run_divisors
 
     given = {"depletion_probability": target_probability, "gap": target_gap, "expected_shortfall": target_shortfall}
     opened = open_study(study, scenarios, seed).with_options(

@@ -21,10 +21,10 @@ def economy(
     Example: stochpension economy --export scenarios.csv --scenarios 1000
     """
     from stochpension.api import open_study
-    from stochpension.engine.model import prepare
+    from stochpension.checks.section import economy_backtests, economy_fits
     from stochpension.report.check_tables import economy_backtest_table, economy_fit_table
     from stochpension.report.voice import Voice
-    from stochpension.risk.checks import economy_backtests, economy_fits
+    from stochpension.runs.preparing import prepare
     from stochpension.scenarios.export import write_scenarios
 
     model = prepare(open_study(study, scenarios, seed))

@@ -59,7 +59,7 @@ def account(
     --booking 0.08 --return 0.03 --months-paid 261
     """
     from stochpension.account.calculator.fixed import fixed_account
-    from stochpension.engine.careers import unbroken_career
+    from stochpension.account.careers import unbroken_career
 
     birth = option("born", parse_month, born)
     entry, retirement = option("entry-age", parse_age, entry_age), option("retire-age", parse_age, retire_age)

@@ -152,12 +152,12 @@ def backtest(
 
     Example: stochpension backtest --min-years 14
     """
+    from stochpension.checks.section import compared_backtest, economy_backtests
     from stochpension.economy.resolve import resolve_economy
     from stochpension.mortality.backtest import MEASURES
     from stochpension.mortality.resolve import completed
     from stochpension.report.check_tables import backtest_table, economy_backtest_table
     from stochpension.report.voice import Voice
-    from stochpension.risk.checks import compared_backtest, economy_backtests
     from stochpension.study import Study
 
     data = _read(sources(files, sheet, columns, unit, measure, decimal, select, year_offset))
@@ -209,11 +209,11 @@ def _described(fitted: "MortalityFit") -> dict[str, Any]:
 
 
 def _write_plots(path: Path, fitted: "MortalityFit", sex: str) -> None:
+    from stochpension.checks.drivers import fit_dataset
     from stochpension.report.document import Section
     from stochpension.report.fit_charts import fit_charts
     from stochpension.report.page import render_page
     from stochpension.report.voice import Voice
-    from stochpension.risk.checks import fit_dataset
 
     section = Section("fit", fitted.model, fit_charts({sex: fit_dataset(fitted)}, Voice()))
     with creating(path) as file:

@@ -31,7 +31,7 @@ def pool(
     from stochpension.engine.blocks import Runner
     from stochpension.report import pool_tables as tables
     from stochpension.report.voice import Voice
-    from stochpension.risk.run import run_pool
+    from stochpension.runs.running import run_pool
 
     opened = open_study(study, scenarios, seed).with_options(
         "compare", reforms=listed(reforms), stresses=listed(stresses)

@@ -49,7 +49,7 @@ def compare(
     from stochpension.report.compare import comparison_blocks
     from stochpension.report.load import load_results
     from stochpension.report.voice import Voice
-    from stochpension.risk.compare import compare_results
+    from stochpension.results.compare import compare_results
 
     say = option("lang", Voice, lang)
     comparison = compare_results(load_results(before), load_results(after))

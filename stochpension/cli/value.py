@@ -26,7 +26,7 @@ def value(
     from stochpension.engine.blocks import Runner
     from stochpension.report import valuation_tables as tables
     from stochpension.report.voice import Voice
-    from stochpension.risk.run import run_valuations
+    from stochpension.runs.running import run_valuations
 
     opened = open_study(study, scenarios, seed).with_options(
         "valuation", discount_rate=discount_rate, scenarios=scenarios

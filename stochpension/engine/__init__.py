@@ -1,1 +1,1 @@
-"""From a study to draws: prepare the models and members, then run blocks of scenarios."""
+"""Blocks of scenarios through joblib, with checkpoints and a cluster. It knows nothing of pensions."""

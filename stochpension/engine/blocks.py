@@ -12,13 +12,12 @@ from stochpension.engine.checkpoints import Checkpoints
 from stochpension.engine.cluster import dask_backend
 from stochpension.errors import InputError
 from stochpension.numerics.arrays import Numbers
-from stochpension.scenarios.seeds import BLOCK_SIZE, Block, blocks
+from stochpension.scenarios.seeds import Block, blocks
 from stochpension.study.schema import Simulation
 
 Draws = dict[str, Numbers]  # the scenario axis is last
 Progress = Callable[[str, int, int], None]  # what is running, how much is done, how much there is
 
-FAN_SCENARIOS = 5 * BLOCK_SIZE  # whole paths are kept for this many, so memory does not grow with the run
 LONG = 20  # pieces; a stage with fewer is soon repeated, and not worth a checkpoint or a cluster
 
 
@@ -109,6 +108,9 @@ def within(draws: Draws, prefix: object) -> Draws:
     return {name.partition(":")[2]: values for name, values in draws.items() if name.startswith(f"{prefix}:")}
 
 
-def fan_sample(simulation: Simulation) -> Simulation:
-    """The first scenarios of the run."""
-    return simulation.but(scenarios=min(simulation.scenarios, FAN_SCENARIOS))
+def joined(parts: Sequence[Draws]) -> Draws:
+    return {name: np.concatenate([part[name] for part in parts], axis=-1) for name in parts[0]}
+
+
+def prefixed(prefix: object, draws: Draws) -> Draws:
+    return {f"{prefix}:{name}": values for name, values in draws.items()}

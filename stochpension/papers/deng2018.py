@@ -2,15 +2,15 @@
 
 from stochpension.china import schemes
 from stochpension.engine.blocks import Draws
-from stochpension.engine.model import prepare
-from stochpension.engine.pool.draws import money_flows
-from stochpension.engine.pool.model import Fund
 from stochpension.papers import printed
 from stochpension.papers.cells import Explanation, cell
 from stochpension.papers.results import Comparison, Paper
 from stochpension.pool.calculator.cohorts import CLASSES
+from stochpension.pool.draws import money_flows
+from stochpension.pool.fund import Fund
 from stochpension.population.model import logistic_share
 from stochpension.readers.mortality import MortalityFile
+from stochpension.scenarios.world import World
 from stochpension.study import Study
 
 FIRST_YEAR, LAST_YEAR = 2019, 2040  # 2018 is the base year, which is not projected
@@ -58,7 +58,7 @@ def project(schedule: str) -> tuple[Fund, Draws]:
             **{"coverage": 1, "retiree_coverage": 1, "wage_factor": WAGE_FACTOR, "pension_factor": 1},
         },
     }
-    fund = Fund.of(prepare(Study.from_dict(study)))
+    fund = Fund.of(World.of(Study.from_dict(study)))
     flows = fund.central()
     money = money_flows(fund, flows)
     columns = {"income": money["contributions"], **{name: flows[f"class.{name}"] for name in CLASSES}}

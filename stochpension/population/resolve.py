@@ -1,6 +1,7 @@
 """From the `[population]` table to a base population and its model, and where each value comes from."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -46,7 +47,7 @@ def participation_rates() -> Floats:
     return np.array([participation(middle_of_year, *_derived()["participation"][sex]) for sex in ("male", "female")])
 
 
-def resolve_population(settings: Population) -> tuple[Population, list[Assumption]]:
+def _defaults(settings: Population) -> dict[str, Default]:
     births = sentence("Nearest to the UN's 2024 median and 80% band for China. Refit: {script}.", script=_REFIT)
     towns = sentence(
         "A logistic curve through the World Bank's urban shares of 2000-2024. Refit: {script}.", script=_REFIT
@@ -60,7 +61,15 @@ def resolve_population(settings: Population) -> tuple[Population, list[Assumptio
             f"fertility_{key}": Default(_derived()["fertility"][key], "fitted", births)
             for key in ("last", "mean", "ar", "sd")
         }
-    settings = settings.filled({key: default.value for key, default in defaults.items()})
+    return defaults
+
+
+def filled_population(settings: Population) -> Population:
+    return settings.filled({key: default.value for key, default in _defaults(settings).items()})
+
+
+def population_assumptions(given: Population) -> list[Assumption]:
+    settings, defaults = filled_population(given), _defaults(given)
     values = settings.model_dump(exclude_none=True)
     source = sentence(
         "The UN's 2024 estimates, split into urban and rural by the censuses. No migration abroad. Refit: {script}.",
@@ -68,7 +77,7 @@ def resolve_population(settings: Population) -> tuple[Population, list[Assumptio
     )
     bundled = Default("UN WPP 2024", "fitted", source)
     name = settings.file.name if settings.file else bundled.value
-    return settings, [
+    return [
         Assumption.of(TOPIC, sentence("Base population"), "population.file", name, bundled),
         *(
             Assumption.of(TOPIC, label, f"population.{key}", values[key], defaults.get(key))
@@ -79,15 +88,33 @@ def resolve_population(settings: Population) -> tuple[Population, list[Assumptio
 
 
 @dataclass(frozen=True)
+class PopulationSettings:
+    sex_ratio: float
+    urban_ceiling: float
+    urban_speed: float
+    fertility: Mapping[int, float]  # by year; empty where it follows the model below
+    fertility_last: float
+    fertility_mean: float
+    fertility_ar: float
+    fertility_sd: float
+
+    @classmethod
+    def of(cls, given: Population) -> "PopulationSettings":
+        model = filled_population(given.but(fertility=None)).model_dump(exclude={"file", "fertility"})
+        return cls(fertility=given.fertility or {}, **model)
+
+
+@dataclass(frozen=True)
 class PopulationModel:
-    settings: Population
+    settings: PopulationSettings
     base_year: int
     people: Floats  # (areas, sexes, ages) on 1 January of the base year
 
     @classmethod
-    def of(cls, settings: Population, base_year: int) -> "PopulationModel":
-        if settings.file:
-            return cls(settings, base_year, read_population(settings.file, base_year, OLDEST))
+    def of(cls, given: Population, base_year: int) -> "PopulationModel":
+        settings = PopulationSettings.of(given)
+        if given.file:
+            return cls(settings, base_year, read_population(given.file, base_year, OLDEST))
         if str(base_year) not in (held := sorted({row["year"] for row in figures.rows("population")})):
             raise InputError(
                 f"a base population is bundled for {' and '.join(held)}, not {base_year}. Give population.file."
@@ -96,21 +123,19 @@ class PopulationModel:
 
     def fertility(self, years: range, normals: Floats) -> Floats:
         """(years, scenarios), from normals of that shape."""
-        if self.settings.fertility is None:
-            last, mean, ar, sd = (getattr(self.settings, f"fertility_{key}") for key in ("last", "mean", "ar", "sd"))
-            return fertility_paths(last, mean, ar, sd, normals)
+        own = self.settings
+        if not own.fertility:
+            return fertility_paths(own.fertility_last, own.fertility_mean, own.fertility_ar, own.fertility_sd, normals)
         with located("population.fertility"):
             return np.repeat(step_path(self.settings.fertility, years)[:, None], normals.shape[1], axis=1)
 
     def past_fertility(self, years: range) -> Floats:
         """(years, 1), from the base year to the start."""
-        last = self.settings.fertility_last or _derived()["fertility"]["last"]
-        return step_path({0: last, **(self.settings.fertility or {})}, years)[:, None]
+        return step_path({0: self.settings.fertility_last, **self.settings.fertility}, years)[:, None]
 
     def vitals(self, people: Floats, years: range, staying: Floats, fertility: Floats) -> Vitals:
         """The urban curve starts from `people`, those of the first year, so a reform of it makes no jump."""
         settings, mothers = self.settings, _derived()["fertility"]
-        assert settings.urban_ceiling is not None and settings.urban_speed is not None
         share_now = people[URBAN].sum() / people.sum()
         return Vitals(
             staying,

@@ -9,7 +9,7 @@ from stochpension.report import drawing
 from stochpension.report.account_tables import ledger_names, part_names
 from stochpension.report.document import Chart
 from stochpension.report.voice import Voice
-from stochpension.risk.results import Results
+from stochpension.results.summary import Results
 from stochpension.text.parsing import parse_month
 
 MOST_CHARTED = 12

@@ -3,7 +3,7 @@
 from itertools import groupby
 from typing import Any
 
-from stochpension.engine.rule_assumptions import DEPARTURES
+from stochpension.account.assumptions import DEPARTURES
 from stochpension.report.account_tables import Summary
 from stochpension.report.document import Block, Points, Section, Table
 from stochpension.report.reform_tables import definitions_table

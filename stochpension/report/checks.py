@@ -13,7 +13,7 @@ from stochpension.report.account_tables import Summary
 from stochpension.report.document import Block, Chart, Section
 from stochpension.report.fit_charts import fit_charts
 from stochpension.report.voice import Voice
-from stochpension.risk.results import Results
+from stochpension.results.summary import Results
 
 
 def checks_section(results: Results, say: Voice) -> Section:

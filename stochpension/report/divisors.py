@@ -9,7 +9,7 @@ from stochpension.report.account_tables import Summary
 from stochpension.report.divisor_tables import replacement_table, solved_table, unsolved_reasons
 from stochpension.report.document import Block, Chart, Section
 from stochpension.report.voice import Voice
-from stochpension.risk.results import quantities
+from stochpension.results.summary import quantities
 
 
 def divisor_section(summary: Summary, say: Voice) -> Section:

@@ -9,7 +9,7 @@ from stochpension.economy.resolve import NAMES
 from stochpension.report import drawing
 from stochpension.report.document import Chart, Section
 from stochpension.report.voice import Voice
-from stochpension.risk.results import Results
+from stochpension.results.summary import Results
 
 YEARS_SHOWN = 50
 

@@ -11,7 +11,7 @@ from stochpension.report.netcdf import read_groups
 from stochpension.report.results import Results
 from stochpension.report.sections import build_sections
 from stochpension.report.voice import Voice
-from stochpension.risk.results import check_format
+from stochpension.results.summary import check_format
 from stochpension.study import Study, load_study
 from stochpension.text.files import read_bytes
 

@@ -10,7 +10,7 @@ from stochpension.report import drawing
 from stochpension.report.account_tables import Summary
 from stochpension.report.document import Block, Chart, Section, Table
 from stochpension.report.voice import Voice
-from stochpension.risk.results import Results
+from stochpension.results.summary import Results
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from stochpension.errors import InputError
-from stochpension.risk.results import RESULTS_FORMAT, check_format
+from stochpension.results.summary import RESULTS_FORMAT, check_format
 
 
 class _Forgiving(io.FileIO):

@@ -14,7 +14,7 @@ from stochpension.report.figures import charts_in, standalone
 from stochpension.report.save import save_results
 from stochpension.report.sections import build_sections
 from stochpension.report.voice import Voice
-from stochpension.risk import results as numbers
+from stochpension.results import summary as numbers
 
 
 class Results(numbers.Results):

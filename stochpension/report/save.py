@@ -15,7 +15,7 @@ from stochpension.report.page import render_report
 from stochpension.report.sections import build_sections
 from stochpension.report.voice import Voice
 from stochpension.report.workbook import write_workbook
-from stochpension.risk.results import Results
+from stochpension.results.summary import Results
 from stochpension.study import dump_study
 from stochpension.study.changes import with_files
 

@@ -14,7 +14,7 @@ from stochpension.report.pool import pool_section
 from stochpension.report.reforms import reform_section
 from stochpension.report.valuations import valuation_section
 from stochpension.report.voice import Voice
-from stochpension.risk.results import Results
+from stochpension.results.summary import Results
 
 
 def build_sections(results: Results, say: Voice) -> list[Section]:

@@ -9,7 +9,7 @@ from stochpension.report import valuation_tables as tables
 from stochpension.report.account_tables import Summary
 from stochpension.report.document import Block, Chart, Section
 from stochpension.report.voice import Voice
-from stochpension.risk.results import Results
+from stochpension.results.summary import Results
 
 
 def valuation_section(results: Results, say: Voice) -> Section:

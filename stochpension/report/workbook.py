@@ -13,7 +13,7 @@ from stochpension.report.account_tables import Summary
 from stochpension.report.document import Chart, Section, Table
 from stochpension.report.headings import worded
 from stochpension.report.voice import Voice
-from stochpension.risk.results import Results
+from stochpension.results.summary import Results
 
 _SHARES = ("probability", "never", "rate", "share")
 

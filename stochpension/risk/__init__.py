@@ -1,1 +1,1 @@
-"""From draws to answers."""
+"""Bands, tails and Monte Carlo errors. It knows nothing of pensions."""

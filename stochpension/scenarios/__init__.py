@@ -1,1 +1,1 @@
-"""Seeds, and the bundle of paths that calculators receive."""
+"""Seeds, and the fitted world that every subject draws from."""

@@ -1,10 +1,7 @@
-"""The employees' pensions from the pooled fund (国发〔2005〕38号), and their increases."""
+"""The employees' pensions from the pooled fund (国发〔2005〕38号)."""
 
 from typing import TypeVar
 
-import numpy as np
-
-from stochpension.economy.rates import Rates
 from stochpension.numerics.arrays import Floats
 
 Amount = TypeVar("Amount", float, Floats)
@@ -20,13 +17,3 @@ def basic_pension(benefit_base: float, index: float, years: Amount) -> Amount:
 def transitional_pension(benefit_base: float, index: float, deemed_years: Amount, rate: float) -> Amount:
     """For the years worked before accounts began, in the unit of the benefit base."""
     return benefit_base * (index * deemed_years * rate)
-
-
-def increases(rates: Rates, last_year: tuple[float, float], set_rates: Floats, prices: float, wages: float) -> Floats:
-    """Each January's increase, (years, scenarios): on the previous year's rates, and never a cut.
-
-    `last_year` is the inflation and the wage growth of the year before the first. `set_rates` is (years,).
-    """
-    increase = np.roll(prices * rates.inflation + wages * rates.wage_growth, 1, axis=0)
-    increase[0] = prices * last_year[0] + wages * last_year[1]
-    return np.maximum(increase + set_rates[:, None], 0.0)

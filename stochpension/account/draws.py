@@ -1,0 +1,116 @@
+"""The members' accounts in one block of scenarios."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from stochpension.account.calculator.ledgers import Outcome, calculate
+from stochpension.account.calculator.terms import Survival
+from stochpension.account.divisor_rules import rule_divisor
+from stochpension.account.model import Accounts
+from stochpension.account.plans import Plan
+from stochpension.account.settings import AccountSettings
+from stochpension.economy.rates import Rates
+from stochpension.engine.blocks import Draws
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.recursion import level
+from stochpension.scenarios.generator import Scenarios
+from stochpension.scenarios.seeds import Block
+
+
+@dataclass(frozen=True)
+class Account:
+    """One member in a block of scenarios."""
+
+    settings: AccountSettings
+    plan: Plan
+    scenarios: Scenarios
+
+    @cached_property
+    def rates(self) -> Rates:
+        terms = self.plan.terms
+        rates = self.settings.world.economy.crashed(self.scenarios.rates, max(terms.start, terms.retirement) // 12)
+        on_deposit = self.plan.career.is_resident and self.settings.world.study.economy.booking.spread is None
+        return replace(rates, booking=rates.deposit) if on_deposit else rates
+
+    @cached_property
+    def survival(self) -> Survival:
+        ages, years, months = self.plan.terms.diagonal()
+        retiree = self.plan.retiree
+        return Survival.from_force(months, self.scenarios.force(retiree.sex, retiree.area, ages, years))
+
+    @cached_property
+    def pension_level(self) -> Floats | None:
+        indexation = self.settings.indexation
+        return level(self.settings.world.increases(indexation, self.rates)) if indexation.is_granted else None
+
+    def own_divisor(self) -> Floats:
+        """(1, scenarios or 1)."""
+        rule, own = self.settings.divisor, np.array([[self.plan.career.divisor]])
+        if self.plan.is_retired:
+            return own
+        return rule.multiplier * (
+            own if rule.rule == "statutory" else rule_divisor(rule, self.plan.retiree, self.scenarios)[None]
+        )
+
+    def value(self, divisors: Floats) -> Outcome:
+        return calculate(self.plan.terms, self.rates, self.survival, divisors, self.pension_level)
+
+    def draws(self, divisors: Floats) -> Draws:
+        return self.draws_of(self.value(divisors))
+
+    def draws_of(self, outcome: Outcome) -> Draws:
+        """The quantities of `summary.json`, each (divisors, scenarios), or with one row if no divisor changes it."""
+        terms = self.plan.terms
+        to_start_prices, wages = self._at_award()
+        career = self.plan.career
+        basic, transitional = (
+            amount * wages * career.is_eligible for amount in (career.basic_pension, career.transitional_pension)
+        )
+        whole = outcome.pension + (basic + transitional)
+        draws: Draws = {
+            "pension": outcome.pension,
+            "real_pension": outcome.pension * to_start_prices,
+            "replacement_rate": outcome.pension / (career.wage * wages),
+            "whole_pension.basic": basic * to_start_prices,
+            "whole_pension.transitional": transitional * to_start_prices,
+            "whole_pension.total": whole * to_start_prices,
+            "whole_pension.replacement_rate": whole / (career.wage * wages),
+            "paid_in": outcome.contributions[None] + terms.opening.funded,
+            "paid_out.pensions": outcome.pensions,
+            "paid_out.bequests": outcome.bequests,
+            **{f"gap.{part}": value for part, value in outcome.gap.items()},
+        }
+        for name, ledger in outcome.ledgers.items():
+            age = terms.age_at_payment(ledger.months_payable)
+            if name in self.plan.depleted_at:
+                age[:] = self.plan.depleted_at[name]
+            draws[f"balance.{name}"] = ledger.balance[None]
+            draws[f"depletion_probability.{name}"] = ledger.depletion_probability
+            draws[f"never_depleted.{name}"] = ledger.never_depleted
+            draws[f"depletion_age.{name}"] = age
+        return draws
+
+    def _at_award(self) -> tuple[Floats, Floats]:
+        """What turns the first pension into start-year prices, and the last working year's wage level."""
+        rates, retirement, world = self.rates, self.plan.terms.retirement, self.settings.world
+        award_year, last_year = (retirement + 1) // 12, retirement // 12
+        inflation_since = np.prod(1 + world.past.over("inflation", range(award_year + 1, rates.first_year)))
+        if award_year < rates.first_year:
+            to_start_prices = inflation_since * (1 + rates.inflation[0])
+        else:
+            to_start_prices = 1 / rates.price_level[award_year - rates.first_year]
+        wages = rates.wage_level[max(last_year - rates.first_year, 0)] * world.wage_level(last_year)
+        return to_start_prices[None], wages[None]
+
+
+def account_block(accounts: Accounts, block: Block) -> Draws:
+    """Each quantity as (members, scenarios), under each member's own divisor."""
+    scenarios = accounts.generator.draw(block)
+    members = []
+    for plan in accounts.plans:
+        account = Account(accounts.settings, plan, scenarios)
+        divisor = account.own_divisor()
+        members.append(account.draws(divisor) | {"divisor_used": np.broadcast_to(divisor, (1, block.size))})
+    return {name: np.concatenate([member[name] for member in members]) for name in members[0]}

@@ -1,0 +1,87 @@
+"""A study's members, planned under its rules."""
+
+from dataclasses import dataclass
+
+from stochpension.account.assumptions import rule_assumptions
+from stochpension.account.divisor_rules import rule_divisor
+from stochpension.account.plans import Plan, plan_member
+from stochpension.account.settings import AccountSettings, complete_accounts
+from stochpension.errors import InputError, located, warn, warnings_held
+from stochpension.readers.members import read_membership, refuse_faults
+from stochpension.scenarios.generator import Generator
+from stochpension.scenarios.world import World
+from stochpension.study import Study
+from stochpension.study.fields import Source
+from stochpension.study.members import Member
+from stochpension.study.provenance import Assumption
+from stochpension.study.schema import DEFAULT_MEMBERS
+
+
+@dataclass(frozen=True)
+class Accounts:
+    settings: AccountSettings
+    plans: tuple[Plan, ...]
+    generator: Generator  # as far as the youngest member can live
+
+    @classmethod
+    def of(cls, world: World) -> "Accounts":
+        """Whatever is wrong with a member is found here, before any scenario is drawn."""
+        settings, study = AccountSettings.of(world), complete_accounts(world.study)
+        if study.membership.file:
+            plans = _first_rows(study.membership.file, settings)
+        else:
+            plans = [_planned(member, settings) for member in study.members or ()]
+        accounts = cls(settings, tuple(plans), world.until(max(plan.terms.last_month for plan in plans) // 12))
+        _check_members(accounts)
+        return accounts
+
+    def varied(self, study: Study) -> "Accounts":
+        with warnings_held():  # the study itself has given them
+            return Accounts.of(self.world.varied(study))
+
+    @property
+    def world(self) -> World:
+        return self.settings.world
+
+    @property
+    def study(self) -> Study:
+        return self.world.study
+
+    @property
+    def assumptions(self) -> list[Assumption]:
+        return rule_assumptions(self.world, any(plan.career.is_resident for plan in self.plans))
+
+
+def _planned(member: Member, settings: AccountSettings) -> Plan:
+    with located(f"member '{member.name}'"):
+        return plan_member(member, settings)
+
+
+def _first_rows(source: Source, settings: AccountSettings) -> list[Plan]:
+    """The rows of a membership file that the report shows in full. After one bad row it tries all, to name the rest."""
+    file = read_membership(source)
+    plans, faults = [], dict(file.faults)
+    for row in file.rows:
+        try:
+            plans.append(plan_member(row.member, settings))
+        except InputError as error:
+            faults[row.number] = str(error)
+        if len(plans) == DEFAULT_MEMBERS and not faults:
+            break
+    refuse_faults(file.place, faults)
+    return plans
+
+
+def _check_members(accounts: Accounts) -> None:
+    central, rule = accounts.generator.central(), accounts.settings.divisor
+    for plan in accounts.plans:
+        career, retiree = plan.career, plan.retiree
+        with located(f"member '{plan.name}'"):
+            central.force(retiree.sex, retiree.area, *plan.terms.diagonal()[:2])
+            if rule.rule != "statutory" and not plan.is_retired:
+                rule_divisor(rule, retiree, central)
+        if not career.is_eligible:
+            warn(
+                f"member '{plan.name}' has {career.years:.1f} contribution years, short of the minimum of "
+                f"{career.minimum_years:g}. They get no basic pension here; the account is valued as if paid monthly."
+            )

@@ -1,0 +1,57 @@
+"""As many scenarios as a target for the Monte Carlo error needs."""
+
+import math
+from functools import partial
+from typing import Any
+
+from stochpension.account.draws import account_block
+from stochpension.account.model import Accounts
+from stochpension.account.section import summarise_members
+from stochpension.engine.blocks import Draws, Runner
+from stochpension.errors import warn
+from stochpension.scenarios.seeds import BLOCK_SIZE
+from stochpension.study.schema import MOST_DRAWS, Simulation
+
+MOST_SCENARIOS = 2_000_000
+# Only the headline draws grow with the run. These are kept, and summarised, for its first scenarios.
+DETAIL_SCENARIOS = 100_000
+DETAILS = (
+    *(f"whole_pension.{part}" for part in ("basic", "transitional", "total", "replacement_rate")),
+    *("paid_in", "paid_out.pensions", "paid_out.bequests", "balance.booked", "balance.funded", "divisor_used"),
+)
+MARGIN = 1.15  # so that one more pass is usually enough
+
+
+def value_members(accounts: Accounts, runner: Runner) -> tuple[Accounts, Draws, dict[str, Any]]:
+    """The model with the number of scenarios that it came to, their draws, and the members' summary."""
+    most = min(MOST_SCENARIOS, MOST_DRAWS // len(accounts.plans))
+    while True:
+        simulation = accounts.study.simulation
+        first = dict.fromkeys(DETAILS, DETAIL_SCENARIOS)
+        draws = runner.collect("Accounts", partial(account_block, accounts), simulation, first, stage="accounts")
+        members = summarise_members(accounts, draws, beside_draws(runner, simulation))
+        excess = _largest_error_over_target(members, simulation)
+        if excess <= 1:
+            return accounts, draws, members
+        if simulation.scenarios >= most:
+            warn(f"the Monte Carlo error is still {excess:.1f} times the target at {simulation.scenarios:,} scenarios.")
+            return accounts, draws, members
+        needed = min(math.ceil(simulation.scenarios * excess**2 * MARGIN / BLOCK_SIZE) * BLOCK_SIZE, most)
+        accounts = accounts.varied(accounts.study.but(simulation=simulation.but(scenarios=needed)))
+        del draws
+
+
+def beside_draws(runner: Runner, simulation: Simulation) -> Runner:
+    """For work done while a large run's draws are held: each worker adds about 0.1 GB, for a few seconds' gain."""
+    return runner if simulation.scenarios <= DETAIL_SCENARIOS else runner.at_most(2)
+
+
+def _largest_error_over_target(members: dict[str, Any], simulation: Simulation) -> float:
+    pairs = []
+    for member in members.values():
+        if simulation.precision:
+            pairs += [(chance["mcse"], simulation.precision) for chance in member["depletion_probability"].values()]
+        if simulation.gap_precision:
+            paid_out = sum(flow["mean"] for flow in member["paid_out"].values())
+            pairs.append((member["gap"]["total"]["mcse"], simulation.gap_precision * max(paid_out, 1e-9)))
+    return max((2.0 if error is None else error / target for error, target in pairs), default=0.0)

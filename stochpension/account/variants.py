@@ -1,0 +1,47 @@
+"""A study's accounts under each of its reforms and stresses."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from stochpension.account.model import Accounts
+from stochpension.errors import InputError, located, warn, warnings_held
+from stochpension.scenarios.reformed import reformed_study, warn_of_idle_keys
+from stochpension.study import Study
+from stochpension.study.changes import dotted
+from stochpension.study.schema import Simulation
+
+
+@dataclass(frozen=True)
+class Variants:
+    reforms: dict[str, Accounts]
+    stresses: dict[str, Accounts]
+
+
+def variants_of(accounts: Accounts, kind: str, complete: Callable[[Study], Study]) -> dict[str, Accounts]:
+    """`kind` is `reforms` or `stresses`, and `complete` fills in every subject's defaults."""
+    study, variants = accounts.study, {}
+    for name in study.names_of(kind):
+        try:
+            with located(f"{kind}.{name}"), warnings_held():
+                reformed = complete(reformed_study(study, accounts.world.assumptions, name))
+                variants[name] = variant = accounts.varied(reformed)
+            warn_of_idle_keys(f"{kind}.{name}", study, variant.study, variant.generator.imported)
+        except InputError as error:
+            if getattr(study.compare, kind) is not None or name in getattr(study, kind):
+                raise
+            warn(f"a built-in comparison does not fit this study and is left out. {error}")
+    return variants
+
+
+def comparison_sample(study: Study) -> Simulation:
+    return study.simulation.at_most(study.compare.scenarios)
+
+
+def identity(study: Study, name: str, variant: Study) -> dict[str, Any]:
+    """Whether the study itself defines the variant, and the keys that it changes."""
+    before, after = (dotted(each.to_dict()) for each in (study, variant))
+    return {
+        "own": any(part.strip() in study.reforms | study.stresses for part in (name, *name.split("+"))),
+        "changes": {key: value for key, value in after.items() if before.get(key) != value},
+    }

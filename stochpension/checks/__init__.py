@@ -1,0 +1,1 @@
+"""What drives the scenarios, and whether their bands hold."""

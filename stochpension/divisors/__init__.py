@@ -1,0 +1,1 @@
+"""Divisors, reforms and stresses, for the members' accounts."""

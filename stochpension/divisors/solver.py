@@ -1,0 +1,121 @@
+"""The smallest divisor that meets a target, searched on the same scenarios throughout."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from stochpension.account.model import Accounts
+from stochpension.divisors.curves import curves
+from stochpension.engine.blocks import Runner
+from stochpension.study.compare import Targets
+from stochpension.study.schema import Simulation
+from stochpension.text.sentences import Sentence, sentence
+
+SMALLEST, LARGEST = 12.0, 1200.0
+FIRST_GRID = np.geomspace(SMALLEST, LARGEST, 25).tolist()
+STEPS = 16  # each pass narrows the bracket this many times
+REFINEMENTS = 2
+SLOPE_SPAN = 0.02
+DEFAULT_TARGETS = Targets(depletion_probability=0.5, gap=0)
+
+_NEEDED = ("depletion_probability.booked", "depletion_probability.funded", "gap.total", "gap.natural")
+_READ: dict[str, Callable[[Any], tuple[float, float | None]]] = {
+    "depletion_probability": lambda point: _mean(point["depletion_probability"]["booked"]),
+    "funded_depletion_probability": lambda point: _mean(point["depletion_probability"]["funded"]),
+    "gap": lambda point: _mean(point["gap"]["total"]),
+    "expected_shortfall": lambda point: (point["expected_shortfall"]["value"], point["expected_shortfall"]["mcse"]),
+}
+
+
+@dataclass
+class _Search:
+    place: int
+    measure: str
+    target: float
+    points: dict[float, Any] = field(default_factory=dict)
+
+    def value(self, divisor: float) -> float:
+        return _READ[self.measure](self.points[divisor])[0]
+
+    def bracket(self) -> tuple[float | None, float | None]:
+        """The last divisor that misses before the first that meets the target, and that one."""
+        rounding = 1e-12 if "probability" in self.measure else 1e-4  # a gap of exactly 0 is a difference of large sums
+        below = None
+        for divisor in sorted(self.points):
+            if self.value(divisor) <= self.target + rounding:
+                return below, divisor
+            below = divisor
+        return below, None
+
+    def next_divisors(self) -> list[float]:
+        below, meets = self.bracket()
+        if meets is None:  # the gap can dip between two points and rise again
+            best = min(self.points, key=self.value)
+            below = max((divisor for divisor in self.points if divisor < best), default=None)
+            meets = min((divisor for divisor in self.points if divisor > best), default=None)
+        if below is None or meets is None:
+            return []
+        inside: list[float] = np.linspace(below, meets, STEPS + 1)[1:-1].tolist()
+        return [*inside, below * (1 - SLOPE_SPAN), meets * (1 + SLOPE_SPAN)]
+
+    def error(self, divisor: float) -> float | None:
+        """The measure's Monte Carlo error, over its slope in the divisor."""
+        low, high = (
+            min(self.points, key=lambda at: abs(at - divisor * (1 + side))) for side in (-SLOPE_SPAN, SLOPE_SPAN)
+        )
+        error, fall = _READ[self.measure](self.points[divisor])[1], self.value(low) - self.value(high)
+        return None if error is None or fall <= 0 else error * (high - low) / fall
+
+
+def solve_divisors(accounts: Accounts, simulation: Simulation, runner: Runner) -> dict[int, dict[str, Any]]:
+    """For each member's place and each target: the divisor with its Monte Carlo error, or why there is none."""
+    targets = (accounts.study.compare.targets or DEFAULT_TARGETS).model_dump(exclude_none=True)
+    searches = [_Search(place, *target) for place in range(len(accounts.plans)) for target in targets.items()]
+    for step in range(1 + REFINEMENTS):
+        work: dict[int, list[float]] = {}
+        for search in searches:
+            if wanted := search.next_divisors() if step else FIRST_GRID:
+                work[search.place] = sorted({*work.get(search.place, ()), *wanted})
+        found = curves(accounts, work, simulation, runner, "Solving", _NEEDED)
+        for search in searches:
+            search.points |= {point["divisor"]: point for point in found.get(search.place, ())}
+    solved: dict[int, dict[str, Any]] = {place: {} for place in range(len(accounts.plans))}
+    for search in searches:
+        solved[search.place][search.measure] = {"target": search.target} | _answer(search, accounts)
+    return solved
+
+
+def _answer(search: _Search, accounts: Accounts) -> dict[str, Any]:
+    below, meets = search.bracket()
+    if meets is not None and below is not None:
+        return {"divisor": meets, "mcse": search.error(meets), "value": search.value(meets), "reason": None}
+    best = min(search.points, key=search.value) if meets is None else meets
+    unsolved = {"divisor": None, "mcse": None, "value": search.value(best), "nearest_divisor": best}
+    return unsolved | {"met_by_any": meets is not None, "reason": _reason(search, best, accounts, meets is not None)}
+
+
+def _reason(search: _Search, best: float, accounts: Accounts, met: bool) -> Sentence:
+    if accounts.plans[search.place].is_retired:
+        return sentence("The pension is already in payment, so no divisor changes it.")
+    if met:
+        return sentence("Even a divisor of {divisor:.0f} meets the target.", divisor=best)
+    if "probability" in search.measure:
+        return sentence("In some scenarios the ledger runs dry whatever the divisor.")
+    gap = search.points[best]["gap"]
+    if gap["total"]["mean"] - gap["natural"]["mean"] > 1e-4:
+        return sentence(
+            "The account is credited more than the fund earns, and what a larger divisor holds back from the pension "
+            "grows at that rate and goes to heirs."
+        )
+    if search.measure == "expected_shortfall":
+        return sentence(
+            "In the worst scenarios the account is outlived, or credited more than the fund earns, and heirs get "
+            "whatever a larger divisor holds back."
+        )
+    return sentence("Heirs take what the short-lived leave, so no divisor can turn the account into a gain.")
+
+
+def _mean(quantity: Any) -> tuple[float, float | None]:
+    return quantity["mean"], quantity["mcse"]

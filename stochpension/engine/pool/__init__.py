@@ -1,1 +1,0 @@
-"""The pooled fund, from a study to draws."""

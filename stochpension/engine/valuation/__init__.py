@@ -1,1 +1,0 @@
-"""The seven valuations, from a study to draws."""

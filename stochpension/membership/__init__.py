@@ -1,0 +1,1 @@
+"""A whole membership, from a file of rows."""

@@ -1,0 +1,84 @@
+"""A fund's accounts in one block of scenarios."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stochpension.engine.blocks import Draws, joined, prefixed
+from stochpension.numerics.arrays import Floats
+from stochpension.pool.calculator.cohorts import CLASSES
+from stochpension.pool.calculator.reserve import actuarial_balance, first_negative, keep_accounts
+from stochpension.pool.calibration import SPENDING
+from stochpension.pool.fund import Fund, project_funds
+from stochpension.scenarios.seeds import Block
+
+VIEWS = {
+    "whole": ("whole", True),
+    "whole_without_subsidy": ("whole", False),
+    "pooled": ("pooled", True),
+    "pooled_without_subsidy": ("pooled", False),
+}
+MONEY = ("contributions", "subsidy", "interest", "expenditure", "balance", "reserve")
+SHORTER_HORIZONS = (25, 50)
+
+
+def money_flows(fund: Fund, flows: Draws, view: str | None = None) -> Draws:
+    """Yuan by (year, scenario), in one of the `VIEWS` or else the study's own."""
+    kind, subsidised = VIEWS[view] if view else (fund.settings.view, fund.settings.subsidy)
+    contributions = flows["employer_contributions"] + (flows["member_contributions"] if kind == "whole" else 0.0)
+    expenditure = np.sum([flows[name] for name in (SPENDING if kind == "whole" else SPENDING[:2])], axis=0)
+    subsidy = flows["subsidy"] * subsidised
+    accounts = keep_accounts(fund.calibrated.reserve, contributions + subsidy - expenditure, flows["return"])
+    return {"contributions": contributions, "subsidy": subsidy, "expenditure": expenditure} | vars(accounts)
+
+
+def headline(fund: Fund, flows: Draws, money: Draws) -> Draws:
+    """Each (scenarios,). An event that is not within the horizon has the year after it, and a flag."""
+    draws: Draws = {}
+    for event, values in (("first_deficit", money["balance"]), ("depletion", money["reserve"])):
+        place, never = first_negative(values)
+        draws |= {f"{event}_year": (fund.years[0] + place).astype(np.float64), f"not_within_horizon.{event}": never}
+    net_flow = money["balance"] - money["interest"]
+    balance = actuarial_balance(fund.calibrated.reserve, net_flow, flows["payroll"], flows["return"])
+    draws |= {
+        f"actuarial_balance_over.{years}": balance[years - 1] for years in SHORTER_HORIZONS if years < len(balance)
+    }
+    rate_now = actuarial_balance(0.0, money["contributions"], flows["payroll"], flows["return"])[-1]
+    return draws | {"actuarial_balance": balance[-1], "balancing_rate": rate_now - balance[-1]}
+
+
+def fund_block(fund: Fund, path_scenarios: int, block: Block) -> Draws:
+    """The headline of each view, as `<view>:<name>`, and for the first scenarios the paths, as `years:<name>`."""
+    parts = []
+    for (flows,) in project_funds([fund], block):
+        money = money_flows(fund, flows)
+        part = prefixed("own", headline(fund, flows, money))
+        for view in VIEWS:
+            part |= prefixed(view, headline(fund, flows, money_flows(fund, flows, view)))
+        if block.scenarios.start < path_scenarios:
+            part |= prefixed("years", _paths(flows, money))
+        parts.append(part)
+    return joined(parts)
+
+
+def variants_block(funds: Sequence[Fund], block: Block) -> Draws:
+    """Each fund's headline and its reserve over GDP, as `<place>:<name>`."""
+    parts = []
+    for results in project_funds(funds, block):
+        part: Draws = {}
+        for place, (fund, flows) in enumerate(zip(funds, results, strict=True)):
+            money = money_flows(fund, flows)
+            part |= prefixed(place, headline(fund, flows, money) | {"reserve_share": money["reserve"] / flows["gdp"]})
+        parts.append(part)
+    return joined(parts)
+
+
+def _paths(flows: Draws, money: Draws) -> dict[str, Floats]:
+    return {
+        **{name: money[name] for name in MONEY},
+        **{name: flows[name] for name in ("contributors", "active", "retirees", "payroll", "gdp", "price_level")},
+        "dependency_ratio": flows["retirees"] / np.maximum(flows["contributors"], 1.0),
+        **{f"spending.{name}": flows[name] for name in (*SPENDING, "paid_after_depletion")},
+        **{f"spending_by_class.{name}": flows[f"class.{name}"] for name in CLASSES},
+        **{name: flows[name] for name in ("population", "urban_share", "fertility")},
+    }

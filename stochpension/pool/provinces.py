@@ -1,0 +1,104 @@
+"""The 31 provinces, each through the nation's calculator: standing alone, under the levy, and pooled."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from stochpension.china import figures, history, schemes
+from stochpension.engine.blocks import Draws, joined
+from stochpension.numerics.arrays import Floats
+from stochpension.pool.calculator.reserve import first_negative, keep_accounts, shared_out
+from stochpension.pool.calibration import calibrate
+from stochpension.pool.draws import money_flows
+from stochpension.pool.fund import Fund, project_funds
+from stochpension.pool.scheme import Scheme
+from stochpension.pool.settings import BaseYear, is_the_nations
+from stochpension.scenarios.seeds import Block
+
+REGIMES = ("alone", "levy", "pooled")
+LEVY_WAGE_SHARE = 0.9
+CENSUS_YEAR = 2020
+
+
+def has_provinces(fund: Fund) -> bool:
+    study = fund.world.study
+    return study.pool.provinces and is_the_nations(study)
+
+
+def province_funds(national: Fund) -> list[Fund]:
+    """Each is calibrated to its share of the nation's latest accounts, public sector included."""
+    rows = figures.rows("provinces")
+
+    def shares(*columns: str) -> Floats:
+        sizes: Floats = np.prod([[float(row[column]) for row in rows] for column in columns], axis=0)
+        return sizes / float(sizes.sum())
+
+    def both_schemes(series: str) -> float:
+        return schemes.yuan(f"enterprise_{series}") + schemes.yuan(f"public_{series}")
+
+    payroll, heads = shares("active_10k", "contribution_wage_2025"), schemes.urban_heads()
+    bases = {
+        "contributions": payroll * both_schemes("contributions"),
+        "subsidy": shares("retirees_10k") * both_schemes("fiscal_subsidy"),
+        "expenditure": shares("expenditure_100m_yuan") * both_schemes("expenditure"),
+        "reserve": shares("reserves_100m_yuan") * both_schemes("reserves"),
+        "active": shares("active_10k") * heads["active"],
+        "retirees": shares("retirees_10k") * heads["retirees"],
+        "gdp": payroll * schemes.gdp(history.LAST_YEAR),
+    }
+    settings, calendar = replace(national.settings, given_factors={}), national.scheme.calendar
+    funds = []
+    for place, row in enumerate(rows):
+        wage = float(payroll[place] / shares("active_10k")[place])
+        scheme = Scheme(
+            settings, calendar, region_share=_cohort_shares(row["province"], calendar.born), region_wage=wage
+        )
+        base = BaseYear(year=history.LAST_YEAR, **{key: values.item(place) for key, values in bases.items()})
+        funds.append(replace(national, calibrated=calibrate(scheme, base, national.population.people, national.bridge)))
+    return funds
+
+
+def provinces_block(funds: Sequence[Fund], block: Block) -> Draws:
+    """`<regime>:<name>`, each (provinces, scenarios). Transfers are what a province receives in the first year."""
+    opening = np.array([fund.calibrated.reserve for fund in funds])[:, None]
+    official_wage = (
+        history.official_wage_ratio() / np.array([fund.scheme.factors.wage_factor for fund in funds])[:, None]
+    )
+    levy_rate, parts = funds[0].settings.levy_rate, []
+    for results in project_funds(funds, block):
+        flows = [each | money_flows(fund, each) for fund, each in zip(funds, results, strict=True)]
+        balance, interest, spending, payroll, retirees = (
+            np.stack([each[name] for each in flows], axis=1)
+            for name in ("balance", "interest", "expenditure", "payroll", "retirees")
+        )
+        net_flow, returns = balance - interest, flows[0]["return"][:, None]
+        transfers = {
+            "alone": np.zeros_like(net_flow),
+            "levy": shared_out(levy_rate * LEVY_WAGE_SHARE * official_wage * payroll, retirees),
+            "pooled": shared_out(net_flow, spending),
+        }
+        part: Draws = {}
+        for regime, received in transfers.items():
+            reserve = keep_accounts(opening, net_flow + received, returns).reserve
+            if regime == "pooled":  # the reserves are pooled too, so all run out together
+                reserve = np.broadcast_to(reserve.sum(axis=1, keepdims=True), reserve.shape)
+            place, never = first_negative(reserve)
+            part |= {
+                f"{regime}:depletion_year": (funds[0].years[0] + place).astype(np.float64),
+                f"{regime}:not_within_horizon.depletion": never,
+                f"{regime}:transfer": received[0],
+                f"{regime}:transfer_share": received.sum(axis=0) / spending.sum(axis=0),
+            }
+        parts.append(part)
+    return joined(parts)
+
+
+def _cohort_shares(province: str, born: np.ndarray) -> Floats:
+    """A cohort keeps its share of the nation's urban people; those under 25 in the census take that of ages 25-29."""
+    row = next(row for row in figures.rows("province_shares") if row["province"] == province.lower().replace(" ", "_"))
+    bands = [band for band in row if band != "province"]
+    shares: Floats = np.interp(
+        CENSUS_YEAR - born, [int(band) + 2 for band in bands], [float(row[band]) for band in bands]
+    )
+    return shares

@@ -1,0 +1,1 @@
+"""A run's typed results, their folder on disk, and the comparison of two runs."""

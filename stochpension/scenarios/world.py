@@ -1,0 +1,97 @@
+"""What every subject draws from: the fitted mortality and economy, and their past."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stochpension.economy.past import Past, past_before
+from stochpension.economy.paths import EconomyModel, step_path
+from stochpension.economy.rates import Rates
+from stochpension.economy.resolve import resolve_economy
+from stochpension.errors import InputError, warn, warnings_held
+from stochpension.mortality.resolve import MortalityModel, resolve_mortality
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import LIMIT_AGE, month_of
+from stochpension.readers.economy import read_scenarios
+from stochpension.scenarios.generator import Generator
+from stochpension.study import Study
+from stochpension.study.provenance import Assumption
+from stochpension.study.rules import Indexation
+
+
+@dataclass(frozen=True)
+class World:
+    study: Study  # with the defaults of its mortality and economy filled in
+    unreformed: Study  # the rules of pensions already awarded, which no reform changes
+    generator: Generator
+    average_base: float  # the mean monthly contribution base in the start year, yuan
+    assumptions: tuple[Assumption, ...]
+
+    @classmethod
+    def of(cls, study: Study) -> "World":
+        start_year = study.simulation.start_year
+        economy, economic_assumptions = resolve_economy(study.economy, start_year)
+        mortality, mortality_assumptions = resolve_mortality(study.mortality)
+        study = study.but(economy=economy.economy, mortality=mortality.settings)
+        imported = {name: rates for name, rates in _imported(study).items() if economy.takes_from_file(name)}
+        last_base = past_before(start_year).at("contribution_base", start_year - 1)
+        average_base = last_base * (1 + economy.central(1).wage_growth.item())
+        generator = Generator(economy, mortality, start_year, imported)
+        return cls(study, study, generator, average_base, (*mortality_assumptions, *economic_assumptions))
+
+    def varied(self, study: Study) -> "World":
+        """A changed study with the same past: today's average wage stays, whatever happens to wage growth."""
+        with warnings_held():  # the study itself has given them
+            return replace(World.of(study), unreformed=self.unreformed, average_base=self.average_base)
+
+    @property
+    def economy(self) -> EconomyModel:
+        return self.generator.economy
+
+    @property
+    def mortality(self) -> MortalityModel:
+        return self.generator.mortality
+
+    @property
+    def start_year(self) -> int:
+        return self.study.simulation.start_year
+
+    @property
+    def start(self) -> int:
+        """The month of the valuation date."""
+        return month_of(self.start_year)
+
+    @property
+    def past(self) -> Past:
+        return past_before(self.start_year)
+
+    def until(self, last_year: int) -> Generator:
+        return replace(self.generator, last_year=last_year)
+
+    def wage_level(self, year: int) -> float:
+        """Wages in a past year against the start year's; 1 from the start year on."""
+        return self.past.at("contribution_base", year) / self.average_base if year < self.start_year else 1.0
+
+    def increases(self, indexation: Indexation, rates: Rates) -> Floats:
+        """Each January's increase, (years, scenarios): on the previous year's rates, and never a cut."""
+        years = range(rates.first_year, rates.first_year + len(rates.inflation))
+        last_inflation = self.study.economy.inflation.last
+        if last_inflation is None:
+            last_inflation = self.past.at("inflation", years[0] - 1)
+        increase = np.roll(indexation.prices * rates.inflation + indexation.wages * rates.wage_growth, 1, axis=0)
+        increase[0] = indexation.prices * last_inflation + indexation.wages * self.economy.previous_wage_growth
+        set_rates = indexation.fixed + step_path({0: 0.0, **(indexation.path or {})}, years)
+        return np.maximum(increase + set_rates[:, None], 0.0)
+
+
+def _imported(study: Study) -> dict[str, Floats]:
+    path, simulation = study.economy.scenarios_file, study.simulation
+    if path is None:
+        return {}
+    rates = read_scenarios(path, simulation.start_year)
+    years, scenarios = next(iter(rates.values())).shape
+    if scenarios < simulation.scenarios or simulation.precision or simulation.gap_precision:
+        raise InputError(f"{path} has {scenarios:,} scenarios. Ask for no more, and for no precision.")
+    if years < LIMIT_AGE - 20:
+        warn(f"{path} ends in {simulation.start_year + years - 1}. Any later year comes from the study's own model.")
+    return rates

@@ -1,0 +1,135 @@
+"""The enterprise scheme's two valuations: the pool's calculator and the account's, on today's members alone."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stochpension.account.calculator.ledgers import yearly_ledgers
+from stochpension.account.draws import Account
+from stochpension.account.plans import Plan, plan_member
+from stochpension.china import law
+from stochpension.errors import warnings_held
+from stochpension.numerics.arrays import Floats
+from stochpension.numerics.months import month_of, month_text
+from stochpension.pool.calculator import cohorts as kernel
+from stochpension.pool.calculator.cohorts import FLOWS, Cohorts, project_cohorts
+from stochpension.pool.calendar import ENTRY_AGE, JOINING_AGES
+from stochpension.pool.demography import survival_factors
+from stochpension.pool.fund import Fund
+from stochpension.population.model import OLDEST
+from stochpension.readers.population import read_members
+from stochpension.scenarios.generator import Scenarios
+from stochpension.study.members import Member
+from stochpension.valuation.calculator.diagram import Valuation, Value
+from stochpension.valuation.calculator.enterprise import pooled_liability
+
+BAND = 5  # birth years are reported in bands of this many
+
+
+@dataclass(frozen=True)
+class Enterprise:
+    fund: Fund
+    years: range
+
+    @cached_property
+    def state(self) -> Floats:
+        """The fund's opening state, with the user's head counts if there are any."""
+        scheme, study = self.fund.scheme, self.fund.world.study
+        if study.valuation.enterprise_file is None:
+            return self.fund.calibrated.state
+        calendar, state = scheme.calendar, self.fund.calibrated.state
+        ages = calendar.ages(self.years)[:, 0]
+        counts = read_members(study.valuation.enterprise_file, self.years[0], ENTRY_AGE, OLDEST)[
+            calendar.sex, np.clip(ages, 0, OLDEST)
+        ]
+        counts = counts * scheme.category_share * ((ages >= ENTRY_AGE) & (ages <= OLDEST))
+        heads = state[:, [kernel.ACTIVE, kernel.RETIRED]].sum(axis=1, keepdims=True)
+        entrant = np.eye(kernel.STATE)[kernel.ACTIVE]
+        return counts[:, None] * np.where(heads > 0, state / np.maximum(heads, 1e-300), entrant)
+
+    @cached_property
+    def _closed(self) -> tuple[Cohorts, np.ndarray]:
+        """Cohorts that nobody joins, added up by class and band of birth years, and each sum's class and band."""
+        cohorts, calendar = self.fund.scheme.cohorts(self.years), self.fund.scheme.calendar
+        present = self.state.any(axis=1)
+        labels = np.stack(
+            [calendar.member_class, np.where(present, calendar.born, calendar.born[present][0]) // BAND * BAND], axis=1
+        )
+        sums, places = np.unique(labels, axis=0, return_inverse=True)
+        return cohorts._replace(joining=np.zeros_like(cohorts.joining), member_class=places.ravel()), sums
+
+    def liability(self, scenarios: Scenarios) -> Valuation:
+        (cohorts, sums), fund, count = self._closed, self.fund, scenarios.rates.scenarios
+        rates = fund.rates(scenarios, len(self.years))
+        nobody = np.zeros((2, 1, JOINING_AGES, count))
+        paths = fund.paths(rates, scenarios, survival_factors(scenarios, self.years, ("urban",))[0], nobody)
+        flows = project_cohorts(cohorts, paths, fund.scheme.rules(reformed=True), self.state)[0]
+        basic, transitional, contributors = (
+            flows[:, FLOWS.index(name)] for name in ("basic", "transitional", "contributors")
+        )
+        base = fund.scheme.pay * fund.yearly_base(rates)
+        contributions = contributors * (base * fund.statutory_rate("employer_rate", self.years))
+        return pooled_liability(basic + transitional, contributions, rates.fund_return, *sums.T)
+
+    @cached_property
+    def members(self) -> list[tuple[float, Member]]:
+        """A head count and a typical member, for those at work and for the retired in each cohort."""
+        scheme, world = self.fund.scheme, self.fund.world
+        calendar, density, members = scheme.calendar, self._closed[0].density, []
+        for k, state in enumerate(self.state):
+            working = calendar.retirement[k] >= world.start
+            for count, months in (
+                (state[kernel.ACTIVE], np.flatnonzero(working)),
+                (state[kernel.RETIRED], np.flatnonzero(~working)),
+            ):
+                if not count or not (working[months[0]] or state[kernel.ACCOUNT_PENSION]):
+                    continue
+                middle = months[len(months) // 2]
+                born, retirement = month_of(calendar.born[k], middle + 1), calendar.retirement[k, middle]
+                keys = {"category": law.EMPLOYEE_CATEGORIES[calendar.category[k]], "born": month_text(born)}
+                if working[middle]:
+                    paying = density[k, : (retirement - world.start) // 12 + 1].mean()
+                    amounts = {
+                        "wage": scheme.pay * world.average_base * paying,
+                        "balance": state[kernel.BOOKED] / count,
+                        "funded_balance": state[kernel.FUNDED] / count,
+                    }
+                else:
+                    amounts = {
+                        "balance": state[kernel.RETIRED_BOOKED] / count,
+                        "funded_balance": state[kernel.RETIRED_FUNDED] / count,
+                        "pension": state[kernel.ACCOUNT_PENSION] / count / 12,
+                        "divisor": calendar.divisor[k],
+                    }
+                members.append(
+                    (count, Member.model_validate(keys | {key: float(value) for key, value in amounts.items()}))
+                )
+        return members
+
+    @cached_property
+    def _plans(self) -> list[tuple[float, Plan]]:
+        with warnings_held():  # a cohort's mean base counts those who do not pay
+            return [(count, plan_member(member, self.fund.settings.account)) for count, member in self.members]
+
+    def account_burden(self, scenarios: Scenarios) -> Valuation:
+        """Each cohort's account gap: its future flows, less the funded balances, which are no flow."""
+        shape, plans = (len(scenarios.rates.booking), scenarios.rates.scenarios), self._plans
+        cash, gaps, first_year = np.zeros(shape), np.zeros((len(plans), shape[1])), np.zeros(shape[1])
+        for place, (count, plan) in enumerate(plans):
+            account = Account(self.fund.settings.account, plan, scenarios)
+            outcome = account.value(account.own_divisor())
+            ledgers = yearly_ledgers(plan.terms, account.rates, account.survival, outcome, account.pension_level)
+            cash[: len(ledgers.paid_out)] += count * (ledgers.paid_out - ledgers.paid_in)
+            gaps[place] = count * outcome.gap["total"][0]
+            first_year += count * ledgers.paid_out[0]
+        born = np.array([plan.terms.born // 12 for _, plan in plans], dtype=np.int64)
+        funded = np.array([[count * plan.terms.opening.funded] for count, plan in plans]).reshape(
+            -1, 1
+        ) + np.zeros_like(gaps)
+        no_cells = np.zeros((len(plans), 0))
+        parts = {
+            "future_flows": Value(cash, gaps + funded, no_cells),
+            "funded_balances": Value(0 * cash, -funded, no_cells),
+        }
+        return Valuation(born, parts, {"account_payments": first_year})
