@@ -55,7 +55,7 @@ def pooled(results):
 
 def default_backtests(data):
     results = {
-        name: [compared_backtest(*completed(Mortality(years=each.years), each)[::2], SCENARIOS, SEED)]
+        name: [compared_backtest(*completed(Mortality(years=each.years), each)[::2], SCENARIOS, SEED).as_json()]
         for name, each in data.items()
     }
     results["pooled"] = [each for (each,) in results.values()]
@@ -95,7 +95,7 @@ if __name__ == "__main__":
     print("pooled", {measure: results["pooled"][measure] for measure in MEASURES[1:]})
     for model in ("lc", "lc-svd", "cbd", "apc", "rh", "m7", "plat"):
         runs = [
-            backtest(*completed(Mortality(model=model, years=each.years), each)[::2], SCENARIOS, SEED)
+            backtest(*completed(Mortality(model=model, years=each.years), each)[::2], SCENARIOS, SEED).as_json()
             for each in data.values()
         ]
         print(

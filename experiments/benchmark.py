@@ -22,6 +22,7 @@ from stochpension.account.calculator.terms import Survival
 from stochpension.account.draws import Account
 from stochpension.account.precision import value_members
 from stochpension.divisors.curves import curves
+from stochpension.divisors.summary import CurvePoint
 from stochpension.economy.rates import Rates
 from stochpension.engine.blocks import Runner
 from stochpension.mortality.bootstrap import refits
@@ -146,7 +147,7 @@ def account(_):
     faster("Account calculator", *times)
 
     def curve(divisors):
-        return lambda: curves(model, {0: divisors}, model.study.simulation, Runner(1), "")
+        return lambda: curves(model, {0: divisors}, model.study.simulation, Runner(1), "", CurvePoint)
 
     costs(
         "200 divisors, with their summaries",

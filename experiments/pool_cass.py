@@ -20,7 +20,7 @@ CASES = {
 
 def projected(tables):
     study = Study.from_dict(tables).with_options("pool", provinces=False).with_options("simulation", scenarios=2000)
-    return run_pool(study.with_options("compare", reforms=[], stresses=[]), Runner())
+    return run_pool(study.with_options("compare", reforms=[], stresses=[]), Runner()).document["pool"]
 
 
 if __name__ == "__main__":

@@ -8,8 +8,8 @@ from stochpension.version import __version__
 
 if TYPE_CHECKING:
     from stochpension.api import run
-    from stochpension.report.load import load_results
-    from stochpension.report.results import Results
+    from stochpension.api.loading import load_results
+    from stochpension.api.results import Results
     from stochpension.study import Study, load_study
 
 __all__ = ["InputError", "InputWarning", "Results", "Study", "__version__", "load_results", "load_study", "run"]
@@ -17,8 +17,8 @@ __all__ = ["InputError", "InputWarning", "Results", "Study", "__version__", "loa
 # Imported on first use, so that the light commands start at once.
 _HOMES = {
     "run": "api",
-    "load_results": "report.load",
-    "Results": "report.results",
+    "load_results": "api.loading",
+    "Results": "api.results",
     "Study": "study",
     "load_study": "study",
 }

@@ -3,18 +3,20 @@
 import pytest
 
 import stochpension
-from stochpension.report.account_tables import answers, band_note, member_table
-from stochpension.report.assumptions import limits
-from stochpension.report.closing import closing_answers
+from stochpension.report.contents import limits
+from stochpension.report.sections.account.tables import account_answers, band_note, member_table
+from stochpension.report.sections.divisors.closing import closing_answers
 from stochpension.report.voice import Voice
+from stochpension.results.summary import Summary
+from stochpension.runs.sections import CHAPTERS
 from tests.helpers import FIXED_ECONOMY, study_of
 
 COMPARE = '[[members]]\n[compare]\nstresses = ["lower_mortality"]\n'
 
 
 def said(text):
-    summary = stochpension.run(study_of(text, 20)).summary
-    return closing_answers(summary, Voice()), next(iter(summary["members"].values()))
+    results = stochpension.run(study_of(text, 20))
+    return closing_answers(results.typed, Voice()), next(iter(results.summary["members"].values()))
 
 
 def test_a_gap_that_nothing_tried_closes():
@@ -45,9 +47,10 @@ def test_with_several_members_the_closing_answer_names_its_own():
 
 @pytest.mark.parametrize(("coverage", "warned"), [(0.4, True), (0.88, False)])
 def test_a_poor_backtest_is_among_the_limits(coverage, warned):
-    backtest = {"life_expectancy": {"outcomes": 20, "coverage_90": coverage}}
-    summary = {"membership": None, "pool": None, "inputs": {}, "assumptions": [], "checks": {"backtest": backtest}}
-    assert ("only 40% of 20" in " ".join(limits(summary, Voice()).items)) == warned
+    document = stochpension.run(study_of("[[members]]\n[checks]", 4)).summary
+    backtest = document["checks"]["backtest"]
+    backtest["coverage_90"], backtest["life_expectancy"]["outcomes"] = coverage, 20
+    assert ("only 40% of 20" in " ".join(limits(CHAPTERS, Summary(document), Voice()).items)) == warned
 
 
 def test_a_reform_that_does_nothing_is_not_called_the_nearest():
@@ -62,14 +65,14 @@ def test_a_change_that_rounds_to_zero_has_no_sign(lang, zero):
 
 
 def test_a_pensioner_with_an_empty_account_is_described_as_such():
-    summary = stochpension.run(study_of('[[members]]\nborn = "1950-02"\nbalance = 0\npension = 300', 20)).summary
-    assert answers(summary, Voice())[1] == "The account is already empty."
+    summary = stochpension.run(study_of('[[members]]\nborn = "1950-02"\nbalance = 0\npension = 300', 20)).typed
+    assert account_answers(summary, Voice())[1] == "The account is already empty."
     assert member_table(summary, Voice()).rows[0][6] == "300"
 
 
 def test_the_limits_and_levels_follow_the_study():
     text = "[[members]]\n[mortality]\nmodel = 'static'\n[account]\nstops_when_empty = 'booked'\n"
-    summary = stochpension.run(study_of(text, 20, interval=0.995)).summary
-    stated = " ".join(limits(summary, Voice()).items)
+    summary = stochpension.run(study_of(text, 20, interval=0.995)).typed
+    stated = " ".join(limits(CHAPTERS, summary, Voice()).items)
     assert "UK" not in stated and "One life table" in stated and "departs from today's law" in stated
     assert "holds 99.5% of" in band_note(summary, Voice())

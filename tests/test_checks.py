@@ -31,7 +31,7 @@ def test_scores_of_a_normal_forecast():
     scores = Scores()
     scores.add(np.ones(3), np.tile(norm.ppf((np.arange(9999) + 0.5) / 9999), (3, 1)), np.array([1.0, 2.0, np.nan]))
     exact = np.mean([y * (2 * norm.cdf(y) - 1) + 2 * norm.pdf(y) - np.pi**-0.5 for y in (1, 2)])
-    found = scores.summary()
+    found = scores.summary().as_json()
     assert [found[key] for key in ("outcomes", "coverage_50", "coverage_90", "crps", "bias")] == pytest.approx(
         [2, 0, 0.5, exact, -1.5], abs=1e-3
     )
@@ -43,7 +43,7 @@ def test_a_true_model_covers_what_it_says():
         index = np.cumsum(-0.02 + 0.02 * np.random.default_rng(seed).standard_normal(len(years)))
         data = MortalityData("", ages, years, np.exp(-10 + 0.09 * ages[:, None] + index))
         settings = Mortality(model="lc", jump_off="fitted", drift_uncertainty=True)
-        held.append(backtest(settings, {"both": data}, 200, seed, fewest_years=24)["life_expectancy"]["coverage_90"])
+        held.append(backtest(settings, {"both": data}, 200, seed, fewest_years=24).life_expectancy.coverage_90)
     assert np.mean(held) == pytest.approx(0.88, abs=0.06)  # a little under 90%, since the variance is estimated
 
 
@@ -81,13 +81,13 @@ def test_sobol_indices_of_a_known_function():
         return 5 + inputs[0] + 2 * inputs[1] + inputs[0] * inputs[2]
 
     found = sobol_indices(function(first), function(second), function([second[0], *first[1:]]))
-    for name, exact in (("first_order", 1 / 6), ("total", 2 / 6)):
-        assert found[name]["value"] == pytest.approx(exact, abs=3 * found[name]["mcse"]) and found[name]["mcse"] < 0.005
+    for share, exact in ((found.first_order, 1 / 6), (found.total, 2 / 6)):
+        assert share.value == pytest.approx(exact, abs=3 * share.mcse) and share.mcse < 0.005
 
 
 def test_attribution_finds_the_only_random_drivers():
     model = prepare(study_of(FIXED_ECONOMY + MAN + "[pool]\nhorizon = 40"))
-    split = attribution(model, Fund.of(model.world), Runner(1))
+    split = attribution(model, Fund.of(model.world), Runner(1)).as_json()
     gap, pool = (
         {name: share["total"] for name, share in each["drivers"].items()}
         for each in (split["members"]["man"]["gap"], split["pool"])
@@ -98,8 +98,8 @@ def test_attribution_finds_the_only_random_drivers():
 
 
 def test_the_tornado_leans_the_right_way():
-    changes = tornado(prepare(study_of(MAN, 50)), None, Runner(1))["members"]["man"]["gap"]["changes"]
-    assert {name: ends["high"] > ends["low"] for name, ends in changes.items()} == {
+    changes = tornado(prepare(study_of(MAN, 50)), None, Runner(1)).members["man"].gap.changes
+    assert {name: ends.high > ends.low for name, ends in changes.items()} == {
         "return": False,
         "wage": True,
         "inflation": True,
@@ -117,7 +117,7 @@ def test_the_reported_monte_carlo_error_is_the_real_one():
             draws = Runner(1).collect("", partial(account_block, model), simulation)
             rows = np.vstack([draws["gap.total"], draws["depletion_probability.booked"]])
             runs.append([*(quantity(row, simulation) for row in rows), *quantity_rows(rows, simulation)])
-        means, errors = (np.array([[each[key] for each in run] for run in runs]) for key in ("mean", "mcse"))
+        means, errors = (np.array([[getattr(each, key) for each in run] for run in runs]) for key in ("mean", "mcse"))
         spreads[antithetic] = means.std(axis=0, ddof=1)
         print(antithetic, errors.mean(axis=0) / spreads[antithetic], spreads[antithetic])
         assert errors.mean(axis=0) == pytest.approx(spreads[antithetic], rel=0.17)  # three standard errors
@@ -127,4 +127,4 @@ def test_the_reported_monte_carlo_error_is_the_real_one():
 def test_precision_adds_scenarios_until_it_is_met():
     model, draws, members = value_members(prepare(study_of(MAN, 100, precision=0.001)), Runner(1))
     assert 1000 < model.study.simulation.scenarios == draws["gap.total"].shape[1] < 10_000
-    assert 0.0005 < max(chance["mcse"] for chance in members["man"]["depletion_probability"].values()) <= 0.001
+    assert 0.0005 < max(chance.mcse for _, chance in members["man"].depletion_probability) <= 0.001

@@ -12,10 +12,11 @@ import stochpension
 from stochpension.errors import InputError
 from stochpension.report import drawing
 from stochpension.report.chinese import catalogue
+from stochpension.report.contents import build_sections
 from stochpension.report.document import Chart, Table
-from stochpension.report.save import save_report
-from stochpension.report.sections import build_sections
 from stochpension.report.voice import Voice
+from stochpension.runs.saving import save_report
+from stochpension.runs.sections import CHAPTERS
 from stochpension.text.sentences import sentence
 from tests.helpers import ROOT, study_of
 
@@ -65,7 +66,7 @@ def results():
 @pytest.fixture(scope="module")
 def report(results, tmp_path_factory):
     folder = tmp_path_factory.mktemp("chinese")
-    save_report(results, folder, CHINESE)
+    save_report(results.typed, results.groups, folder, CHINESE)
     return folder
 
 
@@ -74,7 +75,12 @@ def fields(template):
 
 
 def blocks(results, say, kind):
-    return [block for section in build_sections(results, say) for block in section.blocks if isinstance(block, kind)]
+    return [
+        block
+        for section in build_sections(CHAPTERS, results.typed, results.groups, say)
+        for block in section.blocks
+        if isinstance(block, kind)
+    ]
 
 
 def test_the_catalogue_has_every_template_and_no_other(templates):

@@ -13,6 +13,7 @@ from stochpension.account.draws import Account
 from stochpension.divisors import curves as curves_module
 from stochpension.divisors.curves import curves
 from stochpension.divisors.solver import solve_divisors
+from stochpension.divisors.summary import CurvePoint
 from stochpension.engine.blocks import Runner
 from stochpension.risk.intervals import quantity
 from stochpension.risk.selection import row_quantiles
@@ -29,7 +30,7 @@ ALONE = "[compare]\nreforms = []\nstresses = []\n"
 
 
 def analysed(text, folder=None, **simulation):
-    return run_divisors(study_of(text, folder=folder, **simulation), Runner(1))
+    return run_divisors(study_of(text, folder=folder, **simulation), Runner(1)).document
 
 
 @given(st.floats(-0.05, 0.12), st.integers(1, 500))
@@ -56,8 +57,8 @@ def test_the_fast_summaries_agree_with_arviz():
     draws = np.random.default_rng(1).lognormal(size=(3, 5000))
     for fast, row in zip(quantity_rows(draws, Simulation(interval=0.8)), draws, strict=True):
         slow = quantity(row, Simulation(interval=0.8))
-        assert fast.pop("mcse") == pytest.approx(slow.pop("mcse"), rel=0.06)
-        assert fast == pytest.approx(slow)
+        assert fast.mcse == pytest.approx(slow.mcse, rel=0.06)
+        assert fast.model_dump(exclude={"mcse"}) == pytest.approx(slow.model_dump(exclude={"mcse"}))
 
 
 @given(st.lists(st.sampled_from([0.0, 1.0, -3.5]) | st.floats(-1e12, 1e12), min_size=1, max_size=300), st.floats(0, 1))
@@ -68,7 +69,7 @@ def test_quantiles_without_sorting_equal_numpys(values, share):
 
 
 def test_tail_risk_of_a_normal_and_its_real_error():
-    found = tail_risk(np.random.default_rng(2).standard_normal((400, 2000)), Simulation())
+    found = [each.as_json() for each in tail_risk(np.random.default_rng(2).standard_normal((400, 2000)), Simulation())]
     exact = {"value_at_risk": norm.ppf(0.95), "expected_shortfall": norm.pdf(norm.ppf(0.95)) / 0.05}
     for name, value in exact.items():
         values, errors = np.array([[each[name]["value"], each[name]["mcse"]] for each in found]).T
@@ -90,10 +91,17 @@ def test_the_curve_passes_through_the_members_own_results(tmp_path):
 
 def test_a_curve_made_in_several_passes_is_the_same(monkeypatch):
     model = prepare(study_of(MAN + "[[members]]"))
-    arguments = (model, {0: [100.0, 400.0, 900.0], 1: [150.0, 200.0]}, model.study.simulation, Runner(1), "")
+    arguments = (
+        model,
+        {0: [100.0, 400.0, 900.0], 1: [150.0, 200.0]},
+        model.study.simulation,
+        Runner(1),
+        "",
+        CurvePoint,
+    )
     whole = curves(*arguments)
     monkeypatch.setattr(curves_module, "MOST_DRAWS_HELD", 10_000)
-    assert curves(*arguments) == whole and 0 < whole[0][1]["never_depleted"]["booked"]["mean"] < 1
+    assert curves(*arguments) == whole and 0 < whole[0][1].never_depleted.booked.mean < 1
 
 
 def test_a_solved_divisor_meets_its_target_on_fresh_scenarios():
@@ -101,18 +109,20 @@ def test_a_solved_divisor_meets_its_target_on_fresh_scenarios():
     model = prepare(study_of(MAN + ALONE + targets, 4000))
     solved = solve_divisors(model, model.study.simulation, Runner(1))[0]
     fresh = model.study.simulation.but(seed=99)
-    chance, gap, tail = curves(model, {0: [each["divisor"] for each in solved.values()]}, fresh, Runner(1), "")[0]
-    found = [chance["depletion_probability"]["booked"], gap["gap"]["total"], tail["expected_shortfall"]]
+    chance, gap, tail = curves(
+        model, {0: [each.divisor for each in solved.values()]}, fresh, Runner(1), "", CurvePoint
+    )[0]
+    found = [dict(chance.depletion_probability.booked), dict(gap.gap.total), dict(tail.expected_shortfall)]
     for each, result in zip(solved.values(), found, strict=True):
-        assert result.get("mean", result.get("value")) == pytest.approx(each["target"], abs=3 * 2**0.5 * result["mcse"])
-        assert each["value"] == pytest.approx(each["target"], rel=2e-3)
+        assert result.get("mean", result.get("value")) == pytest.approx(each.target, abs=3 * 2**0.5 * result["mcse"])
+        assert each.value == pytest.approx(each.target, rel=2e-3)
 
 
 def test_the_solved_divisors_error_is_its_spread_over_seeds():
     model = prepare(study_of(MAN + ALONE + "targets = { depletion_probability = 0.5 }", 150))
     runs = [solve_divisors(model, model.study.simulation.but(seed=seed), Runner(1)) for seed in range(25)]
     divisors, errors = np.array(
-        [[run[0]["depletion_probability"][key] for key in ("divisor", "mcse")] for run in runs]
+        [[getattr(run[0]["depletion_probability"], key) for key in ("divisor", "mcse")] for run in runs]
     ).T
     assert errors.mean() == pytest.approx(divisors.std(ddof=1), rel=0.35)
 

@@ -58,7 +58,7 @@ def test_the_luck_of_deaths_has_its_closed_form(tmp_path, people):
     text = '[mortality]\nmodel = "static"\nfile = "q.csv"\n' + FIXED_ECONOMY.replace("0.03", "0")
     summary = valued(
         tmp_path, f"category,born,balance,pension,weight\nmale,1960-01,0,100,{people}\n", text, scenarios=2000
-    )[0]
+    )[0].as_json()
     stays = 0.8 ** (1 / 12)
     assert summary["sd"] == pytest.approx(
         {"systematic": 0, "luck": 100 * (people * stays) ** 0.5 / (1 - stays)}, rel=0.08, abs=1e-6

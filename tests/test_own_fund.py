@@ -44,7 +44,7 @@ def test_a_city_has_its_own_enterprise_values_and_the_nations_other_schemes(tmp_
     with warnings.catch_warnings():
         warnings.simplefilter("error", InputWarning)
         nation, city = (
-            run_valuations(study_of(text, 4, tmp_path), Runner(1))["valuations"]
+            run_valuations(study_of(text, 4, tmp_path), Runner(1)).document["valuations"]
             for text in ("", accounts() + population(tmp_path, 0.01))
         )
     for key in KEYS:

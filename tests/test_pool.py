@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import stochpension
 from experiments.pool_backcast import backcast
 from stochpension import InputError, InputWarning
 from stochpension.account.calculator.ledgers import calculate
 from stochpension.account.calculator.terms import Payout, Survival, Terms
 from stochpension.economy.rates import Rates
-from stochpension.engine.blocks import Runner
 from stochpension.numerics.months import month_of
 from stochpension.pool.calculator import cohorts as kernel
 from stochpension.pool.calculator.cohorts import FLOWS, Cohorts, Paths, Rules, project_cohorts
@@ -18,7 +18,6 @@ from stochpension.pool.fund import Fund, project_funds
 from stochpension.pool.provinces import province_funds, provinces_block
 from stochpension.population.projection import yearly_staying
 from stochpension.runs.preparing import prepare, prepare_variants
-from stochpension.runs.running import run_study
 from stochpension.scenarios.seeds import Block
 from tests.helpers import FIXED_ECONOMY, answer, invoke, refusal, study_of
 
@@ -197,7 +196,7 @@ def test_a_later_start_carries_the_fund_forward():
 
 def test_a_study_that_cannot_carry_the_fund_says_so(tmp_path):
     with pytest.warns(InputWarning, match="leaves out the pooled fund"):
-        assert run_study(study_of("[pool]\n[[members]]", 5, start_year=2020), Runner(1)).summary["pool"] is None
+        assert stochpension.run(study_of("[pool]\n[[members]]", 5, start_year=2020), jobs=1).summary["pool"] is None
     (tmp_path / "s.toml").write_text("[pool.base]\nyear = 2024")
     assert "also give" in refusal("pool", tmp_path / "s.toml")
     (tmp_path / "s.toml").write_text("[pool.base]\nexpenditure = 52407")
@@ -259,6 +258,4 @@ def test_keys_that_calibration_would_absorb_are_not_silent():
     with pytest.warns(InputWarning, match="unemployment has no effect"):
         fund_of("[pool]\nunemployment = 0.2")
     with pytest.warns(InputWarning, match="'pool.levy_rate' has no effect"):
-        prepare_variants(
-            prepare(study_of("[compare]\nreforms = ['levy']\n[reforms.levy]\npool.levy_rate = 0.1"))
-        )
+        prepare_variants(prepare(study_of("[compare]\nreforms = ['levy']\n[reforms.levy]\npool.levy_rate = 0.1")))

@@ -19,7 +19,7 @@ from tests.helpers import FIXED_ECONOMY, gompertz, shared, study_of, write_table
 @pytest.fixture(scope="module")
 def compared():
     text = '[[members]]\nname = "man"\n[[members]]\nname = "woman"\ncategory = "female_55"\nretire_age = 63\n'
-    return run_divisors(study_of(text + "[reforms.nothing]\n[compare]\ndivisors = [117, 200]"), Runner(1))
+    return run_divisors(study_of(text + "[reforms.nothing]\n[compare]\ndivisors = [117, 200]"), Runner(1)).document
 
 
 def change(compared, name, *keys, member="man"):

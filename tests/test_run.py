@@ -11,11 +11,10 @@ import xarray as xr
 import stochpension
 from stochpension.account.draws import account_block
 from stochpension.engine.blocks import Runner
-from stochpension.report import save
 from stochpension.report.voice import Voice
 from stochpension.risk.intervals import arviz, quantity
+from stochpension.runs import saving as save
 from stochpension.runs.preparing import prepare
-from stochpension.runs.running import run_study
 from stochpension.study.schema import Simulation
 from tests.helpers import ALONE, FIXED_ECONOMY, NO_POOL, answer, refusal, study_of, write_table
 
@@ -24,7 +23,7 @@ MAN = '[[members]]\nname = "man"\nborn = "2005-12"\nentry_age = 20\nretire_age =
 
 
 def members_of(text, folder=None, **simulation):
-    return run_study(study_of(text, folder=folder, **simulation), Runner(1)).summary["members"]
+    return stochpension.run(study_of(text, folder=folder, **simulation), jobs=1).summary["members"]
 
 
 def contents(folder):
@@ -88,7 +87,7 @@ def test_urban_members_outlive_the_nation():
 def test_a_quantity_of_known_draws():
     found = quantity(np.random.default_rng(0).exponential(size=40_000), Simulation(interval=0.8))
     expected = {"mean": 1, "mcse": 1 / 200, "median": np.log(2), "lower": -np.log(0.9), "upper": -np.log(0.1)}
-    assert found == pytest.approx(expected, rel=0.04)
+    assert dict(found) == pytest.approx(expected, rel=0.04)
 
 
 def test_a_single_scenario_has_no_monte_carlo_error(tmp_path):

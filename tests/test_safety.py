@@ -6,13 +6,13 @@ import pytest
 
 from stochpension import InputError
 from stochpension.engine.checkpoints import FOLDER as CHECKPOINT
-from stochpension.report.folder import check_folder, replacing
+from stochpension.results.folder import check_folder, replacing
 from tests.helpers import ALONE, NO_POOL, refusal
 
 KILLED_MIDWAY = """
 import os, sys
 from pathlib import Path
-from stochpension.report.folder import replacing
+from stochpension.results.folder import replacing
 replace, moves = Path.replace, []
 def dying(old, new):
     moves.append(new)

@@ -15,8 +15,8 @@ import xarray as xr
 import stochpension
 from stochpension import InputError, InputWarning, load_results, run
 from stochpension.report import figures
-from stochpension.report.folder import MANIFEST
 from stochpension.results.compare import compare_results
+from stochpension.results.folder import MANIFEST
 from tests.helpers import ALONE, NO_POOL, ROOT, answer, gompertz, invoke, refusal, study_of, write_table
 
 # Written once by release 0.1.0. Never write it again: a new format gets a folder of its own.
@@ -40,7 +40,7 @@ def contents(folder):
 
 
 def row_of(comparison, quantity):
-    return next(row for row in comparison["results"] if row["quantity"] == quantity)
+    return next(row for row in comparison.as_json()["results"] if row["quantity"] == quantity)
 
 
 @pytest.fixture(scope="module")
@@ -250,7 +250,9 @@ def test_compare_names_what_changed_and_what_one_side_lacks(folder, format_1):
 def test_compare_lists_each_departure_from_the_law():
     lawful = small()
     departing = small("[account]\ninherited_before_retirement = 0.5\ninherited_after_retirement = 0.25\n")
-    changes = {row["key"]: (row["before"], row["after"]) for row in compare_results(lawful, departing)["assumptions"]}
+    changes = {
+        row["key"]: (row["before"], row["after"]) for row in compare_results(lawful, departing).as_json()["assumptions"]
+    }
     assert changes == {
         "account.inherited_before_retirement": (None, {"value": 0.5, "kind": "given"}),
         "account.inherited_after_retirement": (None, {"value": 0.25, "kind": "given"}),

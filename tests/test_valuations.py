@@ -282,7 +282,7 @@ def test_old_head_counts_are_not_passed_off_as_new(tmp_path):
 
 
 def test_an_input_at_its_limit_still_has_an_elasticity():
-    summary = run_valuations(study_of("[mortality]\nmultiplier = 5", 4), Runner(1))
+    summary = run_valuations(study_of("[mortality]\nmultiplier = 5", 4), Runner(1)).document
     assert summary["valuations"]["public_liability"]["elasticities"]["mortality"] < 0
 
 

@@ -2,11 +2,12 @@
 
 import math
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 from stochpension.account.draws import account_block
 from stochpension.account.model import Accounts
-from stochpension.account.section import summarise_members
+from stochpension.account.summarising import summarise_members
+from stochpension.account.summary import MemberSummary
 from stochpension.engine.blocks import Draws, Runner
 from stochpension.errors import warn
 from stochpension.scenarios.seeds import BLOCK_SIZE
@@ -22,8 +23,13 @@ DETAILS = (
 MARGIN = 1.15  # so that one more pass is usually enough
 
 
-def value_members(accounts: Accounts, runner: Runner) -> tuple[Accounts, Draws, dict[str, Any]]:
-    """The model with the number of scenarios that it came to, their draws, and the members' summary."""
+class Valued(NamedTuple):
+    accounts: Accounts  # with the number of scenarios that a precision came to
+    draws: Draws
+    members: dict[str, MemberSummary]
+
+
+def value_members(accounts: Accounts, runner: Runner) -> Valued:
     most = min(MOST_SCENARIOS, MOST_DRAWS // len(accounts.plans))
     while True:
         simulation = accounts.study.simulation
@@ -32,10 +38,10 @@ def value_members(accounts: Accounts, runner: Runner) -> tuple[Accounts, Draws, 
         members = summarise_members(accounts, draws, beside_draws(runner, simulation))
         excess = _largest_error_over_target(members, simulation)
         if excess <= 1:
-            return accounts, draws, members
+            return Valued(accounts, draws, members)
         if simulation.scenarios >= most:
             warn(f"the Monte Carlo error is still {excess:.1f} times the target at {simulation.scenarios:,} scenarios.")
-            return accounts, draws, members
+            return Valued(accounts, draws, members)
         needed = min(math.ceil(simulation.scenarios * excess**2 * MARGIN / BLOCK_SIZE) * BLOCK_SIZE, most)
         accounts = accounts.varied(accounts.study.but(simulation=simulation.but(scenarios=needed)))
         del draws
@@ -46,12 +52,13 @@ def beside_draws(runner: Runner, simulation: Simulation) -> Runner:
     return runner if simulation.scenarios <= DETAIL_SCENARIOS else runner.at_most(2)
 
 
-def _largest_error_over_target(members: dict[str, Any], simulation: Simulation) -> float:
+def _largest_error_over_target(members: dict[str, MemberSummary], simulation: Simulation) -> float:
     pairs = []
     for member in members.values():
         if simulation.precision:
-            pairs += [(chance["mcse"], simulation.precision) for chance in member["depletion_probability"].values()]
+            chances = (member.depletion_probability.booked, member.depletion_probability.funded)
+            pairs += [(chance.mcse, simulation.precision) for chance in chances]
         if simulation.gap_precision:
-            paid_out = sum(flow["mean"] for flow in member["paid_out"].values())
-            pairs.append((member["gap"]["total"]["mcse"], simulation.gap_precision * max(paid_out, 1e-9)))
+            paid_out = member.paid_out.pensions.mean + member.paid_out.bequests.mean
+            pairs.append((member.gap.total.mcse, simulation.gap_precision * max(paid_out, 1e-9)))
     return max((2.0 if error is None else error / target for error, target in pairs), default=0.0)

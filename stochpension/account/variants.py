@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from stochpension.account.model import Accounts
+from stochpension.account.summary import Variant
 from stochpension.errors import InputError, located, warn, warnings_held
 from stochpension.scenarios.reformed import reformed_study, warn_of_idle_keys
 from stochpension.study import Study
@@ -38,10 +38,9 @@ def comparison_sample(study: Study) -> Simulation:
     return study.simulation.at_most(study.compare.scenarios)
 
 
-def identity(study: Study, name: str, variant: Study) -> dict[str, Any]:
-    """Whether the study itself defines the variant, and the keys that it changes."""
+def identity(study: Study, name: str, variant: Study) -> Variant:
     before, after = (dotted(each.to_dict()) for each in (study, variant))
-    return {
-        "own": any(part.strip() in study.reforms | study.stresses for part in (name, *name.split("+"))),
-        "changes": {key: value for key, value in after.items() if before.get(key) != value},
-    }
+    return Variant(
+        own=any(part.strip() in study.reforms | study.stresses for part in (name, *name.split("+"))),
+        changes={key: value for key, value in after.items() if before.get(key) != value},
+    )

@@ -1,6 +1,6 @@
 """Where the risk comes from: Sobol indices of the random drivers, and a tornado of the long-run assumptions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,12 +10,13 @@ import numpy as np
 
 from stochpension.account.draws import account_block
 from stochpension.account.model import Accounts
+from stochpension.checks.summary import Ends, Outputs, Swings, VarianceSplit
 from stochpension.engine.blocks import Draws, Runner
 from stochpension.errors import InputError
 from stochpension.numerics.arrays import Floats
 from stochpension.pool.draws import variants_block
 from stochpension.pool.fund import Fund
-from stochpension.risk.sobol import sobol_indices
+from stochpension.risk.sobol import SobolIndices, sobol_indices
 from stochpension.scenarios.seeds import DRIVERS, STREAMS, Block, blocks
 from stochpension.study import Study
 from stochpension.study.schema import Simulation
@@ -30,7 +31,7 @@ def check_sample(accounts: Accounts) -> Simulation:
     return simulation.but(scenarios=min(simulation.scenarios, accounts.study.checks.scenarios), antithetic=False)
 
 
-def attribution(accounts: Accounts, fund: Fund | None, runner: Runner) -> dict[str, Any] | None:
+def attribution(accounts: Accounts, fund: Fund | None, runner: Runner) -> Outputs[VarianceSplit] | None:
     """None where scenarios are imported, since their drivers cannot be redrawn, or are too few."""
     sample, accounts = check_sample(accounts), replace(accounts, plans=accounts.plans[:MOST_MEMBERS])
     if accounts.generator.imported or sample.scenarios < 4:
@@ -47,18 +48,17 @@ def attribution(accounts: Accounts, fund: Fund | None, runner: Runner) -> dict[s
         for output in results[0]
     }
 
-    def split(values: dict[str, Floats]) -> dict[str, Any]:
-        return {
-            group: {name: sobol_indices(values["none"], values["all"], values[name]) for name in names}
-            for group, names in (("drivers", BY_DRIVER), ("kinds", BY_KIND))
-        }
+    def split(values: dict[str, Floats]) -> VarianceSplit:
+        def indices(names: Iterable[str]) -> dict[str, SobolIndices]:
+            return {name: sobol_indices(values["none"], values["all"], values[name]) for name in names}
 
-    return {"scenarios": sample.scenarios} | _by_subject(
-        accounts, {output: split(values) for output, values in runs.items()}
-    )
+        return VarianceSplit(drivers=indices(BY_DRIVER), kinds=indices(BY_KIND))
+
+    splits = {output: split(values) for output, values in runs.items()}
+    return Outputs[VarianceSplit](scenarios=sample.scenarios, **_by_subject(accounts, splits))
 
 
-def tornado(accounts: Accounts, fund: Fund | None, runner: Runner) -> dict[str, Any]:
+def tornado(accounts: Accounts, fund: Fund | None, runner: Runner) -> Outputs[Swings]:
     """The mean of each output with one assumption low or high, on the same scenarios."""
     sample, cases = check_sample(accounts), {("base", ""): accounts}
     for name, ends in _long_run_changes(accounts.study, fund is not None).items():
@@ -71,12 +71,12 @@ def tornado(accounts: Accounts, fund: Fund | None, runner: Runner) -> dict[str, 
     draws = runner.collect(
         "Tornado", partial(_outputs, chosen, [fund.varied(each.world) for each in chosen] if fund else []), sample
     )
-    outputs: dict[str, Any] = {}
+    outputs = {}
     for output, values in draws.items():
         means = dict(zip(cases, values.mean(axis=1).tolist(), strict=True))
-        changes = {name: {end: means[name, end] for end in ("low", "high")} for name, _ in cases if name != "base"}
-        outputs[output] = {"base": means["base", ""], "changes": changes}
-    return {"scenarios": sample.scenarios} | _by_subject(chosen[0], outputs)
+        changes = {name: Ends(low=means[name, "low"], high=means[name, "high"]) for name, _ in cases if name != "base"}
+        outputs[output] = Swings(base=means["base", ""], changes=changes)
+    return Outputs[Swings](scenarios=sample.scenarios, **_by_subject(chosen[0], outputs))
 
 
 def _outputs(cases: Sequence[Accounts], funds: Sequence[Fund], block: Block) -> Draws:

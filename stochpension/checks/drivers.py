@@ -5,6 +5,9 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
+from stochpension.account.job import Job, Part
+from stochpension.account.model import Accounts
+from stochpension.account.variants import Variants
 from stochpension.economy.past import past_before
 from stochpension.engine.blocks import Draws, Runner, prefixed, within
 from stochpension.mortality.fitting import MortalityFit
@@ -19,6 +22,10 @@ from stochpension.study.schema import Simulation
 
 FIRST_HISTORY_YEAR = 1998
 _FIRST_PUBLISHED = {"booking": 2016, "return": 2011}  # earlier values are stand-ins
+
+
+def prepare_drivers(accounts: Accounts, _: Variants) -> Job:
+    return Job(lambda _, runner: Part(None, driver_groups(accounts.generator, accounts.study.simulation, runner)))
 
 
 def driver_groups(generator: Generator, simulation: Simulation, runner: Runner) -> dict[str, xr.Dataset]:

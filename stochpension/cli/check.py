@@ -42,7 +42,7 @@ def check(
 
 def _study(source: "Source") -> dict[str, Any]:
     from stochpension.errors import located, warn
-    from stochpension.runs.running import prepare_sections
+    from stochpension.runs.preparing import prepare, prepare_jobs
     from stochpension.study import load_study
 
     path = source.path
@@ -50,7 +50,7 @@ def _study(source: "Source") -> dict[str, Any]:
         warn(f"{path}: a study says itself how its files are read, so the options are not used for it.")
     study = load_study(path)
     with located(str(path)):
-        prepare_sections(study)
+        prepare_jobs(prepare(study))
     inputs = {key: str(file) for key, file in study.files().items()}
     return {"file": str(path), "kind": "study", "valid": True, "inputs": inputs}
 

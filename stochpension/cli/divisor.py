@@ -36,8 +36,9 @@ def divisor(
     Example: stochpension divisor --divisors 117,139,180 --target-probability 50% --reforms life_annuity,limit_age
     """
     from stochpension.api import open_study
+    from stochpension.divisors.summary import DivisorSummary
     from stochpension.engine.blocks import Runner
-    from stochpension.report import divisor_tables, reform_tables
+    from stochpension.report.sections.divisors import reform_tables, tables
     from stochpension.report.voice import Voice
     from stochpension.runs.running import run_divisors
 
@@ -54,16 +55,16 @@ def divisor(
     )
     with progress_bar() as progress:
         summary = run_divisors(opened, Runner(jobs, progress))
-    say = Voice()
-    blocks: list[Block] = [divisor_tables.curve_table(name, member, say) for name, member in summary["members"].items()]
-    blocks.append(divisor_tables.replacement_table(summary, say))
+    say, found = Voice(), summary[DivisorSummary]
+    blocks: list[Block] = [tables.curve_table(name, member, say) for name, member in found.members.items()]
+    blocks.append(tables.replacement_table(found, say))
     blocks += [
-        reform_tables.across_members_table(summary, kind, say) for kind in ("reforms", "stresses") if summary[kind]
+        reform_tables.across_members_table(found, kind, say) for kind in ("reforms", "stresses") if getattr(found, kind)
     ]
     show(
         as_json,
-        summary,
+        summary.document,
         *blocks,
-        divisor_tables.solved_table(summary, say),
-        divisor_tables.unsolved_reasons(summary, say),
+        tables.solved_table(found, say),
+        tables.unsolved_reasons(found, say),
     )

@@ -22,19 +22,16 @@ def economy(
     """
     from stochpension.api import open_study
     from stochpension.checks.section import economy_backtests, economy_fits
-    from stochpension.report.check_tables import economy_backtest_table, economy_fit_table
+    from stochpension.report.sections.checks.tables import economy_backtest_table, economy_fit_table
     from stochpension.report.voice import Voice
-    from stochpension.runs.preparing import prepare
     from stochpension.scenarios.export import write_scenarios
+    from stochpension.scenarios.world import World
 
-    model = prepare(open_study(study, scenarios, seed))
-    fitted, simulation, say = model.generator.economy, model.study.simulation, Voice()
-    result = {
-        "fits": economy_fits(fitted),
-        "backtests": economy_backtests(fitted, model.study.checks.scenarios, simulation.seed),
-    }
+    world = World.of(open_study(study, scenarios, seed))
+    fitted, simulation, say = world.economy, world.study.simulation, Voice()
+    fits, backtests = economy_fits(fitted), economy_backtests(fitted, world.study.checks.scenarios, simulation.seed)
     if export:
         with creating(export) as file:
-            write_scenarios(file, model.generator, simulation)
-    tables = (economy_fit_table(result["fits"], say), economy_backtest_table(result["backtests"], say))
-    show(as_json, result, *tables, *([f"Wrote {export}."] if export else []))
+            write_scenarios(file, world.generator, simulation)
+    tables = (economy_fit_table(fits, say), economy_backtest_table(backtests, say))
+    show(as_json, {"fits": fits, "backtests": backtests}, *tables, *([f"Wrote {export}."] if export else []))

@@ -156,7 +156,7 @@ def backtest(
     from stochpension.economy.resolve import resolve_economy
     from stochpension.mortality.backtest import MEASURES
     from stochpension.mortality.resolve import completed
-    from stochpension.report.check_tables import backtest_table, economy_backtest_table
+    from stochpension.report.sections.checks.tables import backtest_table, economy_backtest_table
     from stochpension.report.voice import Voice
     from stochpension.study import Study
 
@@ -171,16 +171,14 @@ def backtest(
         raise InputError("--model: a static table forecasts nothing. Choose another.")
     settings, _, populations = completed(chosen, data, sex)
     result = compared_backtest(settings, populations, scenarios, seed, min_years)
-    if result["failed_origins"]:
+    if result.failed_origins:
         warn(
-            f"the model could not be fitted up to {', '.join(map(str, result['failed_origins']))}; these origins are "
+            f"the model could not be fitted up to {', '.join(map(str, result.failed_origins))}; these origins are "
             "left out."
         )
-    result["economy"] = economy_backtests(
-        resolve_economy(study.economy, study.simulation.start_year)[0], scenarios, seed
-    )
-    tables = [replace(backtest_table({result["model"]: result}, say, each), note="") for each in MEASURES]
-    show(as_json, result, *tables, economy_backtest_table(result["economy"], say))
+    economy = economy_backtests(resolve_economy(study.economy, study.simulation.start_year)[0], scenarios, seed)
+    tables = [replace(backtest_table({result.model: result}, say, each), note="") for each in MEASURES]
+    show(as_json, result.as_json() | {"economy": economy}, *tables, economy_backtest_table(economy, say))
 
 
 def _described(fitted: "MortalityFit") -> dict[str, Any]:
@@ -211,8 +209,8 @@ def _described(fitted: "MortalityFit") -> dict[str, Any]:
 def _write_plots(path: Path, fitted: "MortalityFit", sex: str) -> None:
     from stochpension.checks.drivers import fit_dataset
     from stochpension.report.document import Section
-    from stochpension.report.fit_charts import fit_charts
     from stochpension.report.page import render_page
+    from stochpension.report.sections.checks.fits import fit_charts
     from stochpension.report.voice import Voice
 
     section = Section("fit", fitted.model, fit_charts({sex: fit_dataset(fitted)}, Voice()))

@@ -76,7 +76,7 @@ def tolerate_any_console() -> None:
 
 def show(as_json: bool, result: Mapping[str, Any], *blocks: Block) -> None:
     if as_json:
-        print(json.dumps(result, indent=1, allow_nan=False))
+        print(json.dumps(result, indent=1, allow_nan=False, default=lambda record: record.as_json()))
         return
     from rich import box
     from rich.console import Console

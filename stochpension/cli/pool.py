@@ -29,7 +29,8 @@ def pool(
     """
     from stochpension.api import open_study
     from stochpension.engine.blocks import Runner
-    from stochpension.report import pool_tables as tables
+    from stochpension.pool.summary import PoolSummary
+    from stochpension.report.sections.pool import tables as tables
     from stochpension.report.voice import Voice
     from stochpension.runs.running import run_pool
 
@@ -39,10 +40,11 @@ def pool(
     opened = opened.with_options("pool", horizon=horizon, view=view, subsidy=subsidy, provinces=provinces)
     with progress_bar() as progress:
         summary = run_pool(opened.with_options("retirement", schedule=delay), Runner(jobs, progress))
-    say = Voice()
-    blocks: list[Block] = [tables.calibration_table(summary, say), tables.years_table(summary, say)]
-    if summary["provinces"]:
-        blocks.append(tables.provinces_table(summary, say))
-    if summary["reforms"] or summary["stresses"]:
-        blocks.append(tables.pool_variants_table(summary, say))
-    show(as_json, summary, *blocks, tables.views_table(summary, say), Points([tables.pool_answer(summary, say)]))
+    say, fund = Voice(), summary[PoolSummary]
+    blocks: list[Block] = [tables.calibration_table(fund, say), tables.years_table(fund, say)]
+    if fund.provinces:
+        blocks.append(tables.provinces_table(fund.provinces, fund.years[0].year, say))
+    if fund.reforms or fund.stresses:
+        blocks.append(tables.pool_variants_table(fund, say))
+    flat = {key: value for key, value in summary.document.items() if key != "pool"} | summary.document["pool"]
+    show(as_json, flat, *blocks, tables.views_table(fund, say), Points([tables.pool_answer(fund, say)]))

@@ -25,13 +25,14 @@ def report(
 
     Example: stochpension report results --lang zh --charts svg
     """
-    from stochpension.report.load import load_results, report_language
-    from stochpension.report.save import save_report
+    from stochpension.api.loading import load_results, report_language
     from stochpension.report.voice import Voice
+    from stochpension.runs.saving import save_report
 
     say = option("lang", Voice, report_language(folder) if lang is None else lang)
     chart_format = None if charts is None else option("charts", _chart_format, charts)
-    files = save_report(load_results(folder), (out or folder).expanduser(), say, chart_format)
+    results = load_results(folder)
+    files = save_report(results.typed, results.groups, (out or folder).expanduser(), say, chart_format)
     lines = [say("Report: {path}", path=files[0]), *map(str, files[1:])]
     show(as_json, {"language": say.language, "files": [str(file) for file in files]}, *lines)
 
@@ -46,14 +47,14 @@ def compare(
 
     Example: stochpension compare results results_reformed
     """
+    from stochpension.api.loading import load_results
     from stochpension.report.compare import comparison_blocks
-    from stochpension.report.load import load_results
     from stochpension.report.voice import Voice
     from stochpension.results.compare import compare_results
 
     say = option("lang", Voice, lang)
     comparison = compare_results(load_results(before), load_results(after))
-    show(as_json, comparison, *comparison_blocks(comparison, say))
+    show(as_json, comparison.as_json(), *comparison_blocks(comparison, say))
 
 
 def _chart_format(text: str) -> str:

@@ -62,9 +62,10 @@ def run(
     """
     from stochpension.api import open_study, run_and_save
     from stochpension.engine.blocks import Runner
-    from stochpension.report import account_tables
-    from stochpension.report.answers import answers
+    from stochpension.report.contents import answers
+    from stochpension.report.sections.account import tables as account_tables
     from stochpension.report.voice import Voice
+    from stochpension.runs.sections import CHAPTERS
 
     say = option("lang", Voice, lang)
     opened = open_study(study, scenarios, seed).with_options(
@@ -73,9 +74,15 @@ def run(
     if members:
         opened = opened.but(members=None).with_options("membership", file=str(members))
     with progress_bar() as progress:
-        summary = run_and_save(opened, out, Runner(jobs, progress), say, resume, scheduler).summary
+        summary = run_and_save(opened, out, Runner(jobs, progress), say, resume, scheduler).typed
     table = account_tables.headline_table(summary, say)
-    show(as_json, summary, Points(answers(summary, say)), table, say("Report: {path}", path=out / "report.html"))
+    show(
+        as_json,
+        summary.document,
+        Points(answers(CHAPTERS, summary, say)),
+        table,
+        say("Report: {path}", path=out / "report.html"),
+    )
 
 
 def init(

@@ -24,7 +24,7 @@ def value(
     """
     from stochpension.api import open_study
     from stochpension.engine.blocks import Runner
-    from stochpension.report import valuation_tables as tables
+    from stochpension.report.sections.valuation import tables as tables
     from stochpension.report.voice import Voice
     from stochpension.runs.running import run_valuations
 
@@ -36,6 +36,6 @@ def value(
     say = Voice()
     show(
         as_json,
-        summary,
+        summary.document,
         *(table(summary, say) for table in (tables.first_year_table, tables.elasticity_table, tables.values_table)),
     )

@@ -2,14 +2,15 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
 from stochpension.account.draws import Account
 from stochpension.account.model import Accounts
-from stochpension.account.section import summarise_rows
+from stochpension.account.summarising import summarise_rows
 from stochpension.engine.blocks import Draws, Runner, within
+from stochpension.numerics.records import Record
 from stochpension.scenarios.seeds import Block
 from stochpension.study.schema import Simulation
 
@@ -17,6 +18,7 @@ DEFAULT_DIVISORS = range(80, 301, 10)
 MOST_DRAWS_HELD = 16_000_000  # numbers, over all quantities; a larger job takes several passes
 _QUANTITIES = 23
 
+Point = TypeVar("Point", bound=Record)
 Work = Mapping[int, Sequence[float]]  # divisors, by the member's place
 
 
@@ -31,16 +33,20 @@ def curves(
     simulation: Simulation,
     runner: Runner,
     label: str,
+    kind: type[Point],
     only: Collection[str] | None = None,
-) -> dict[int, list[dict[str, Any]]]:
+) -> dict[int, list[Point]]:
     """A point for each divisor, with the member's quantities or `only` some of them."""
-    points: dict[int, list[dict[str, Any]]] = {place: [] for place in work}
+    points: dict[int, list[Point]] = {place: [] for place in work}
     rows_held = max(1, MOST_DRAWS_HELD // (simulation.scenarios * (_QUANTITIES if only is None else len(only))))
     for part in _passes(work, rows_held):
         draws = runner.collect(label, partial(_curve_block, accounts, part, only), simulation)
         for place, divisors in part.items():
             summaries = summarise_rows(within(draws, place), simulation)
-            points[place] += [{"divisor": divisor} | point for divisor, point in zip(divisors, summaries, strict=True)]
+            points[place] += [
+                kind.model_validate(point | {"divisor": divisor})
+                for divisor, point in zip(divisors, summaries, strict=True)
+            ]
         del draws
     return points
 

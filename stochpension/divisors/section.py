@@ -1,40 +1,42 @@
 """The whole trade-off over divisors, reforms and stresses."""
 
-from typing import Any
-
+from stochpension.account.job import Job, Part
 from stochpension.account.model import Accounts
+from stochpension.account.precision import Valued
 from stochpension.account.variants import Variants, comparison_sample
 from stochpension.divisors.curves import curve_divisors, curves
 from stochpension.divisors.solver import solve_divisors
-from stochpension.divisors.table import break_even_returns, replacement_table
-from stochpension.divisors.variants import MAIN_QUANTITIES, compare_accounts
-from stochpension.engine.blocks import Draws, Runner
+from stochpension.divisors.summary import CurvePoint, DivisorSummary, MemberDivisors
+from stochpension.divisors.table import break_even_returns, replacement_table, table_year
+from stochpension.divisors.variants import compare_accounts
+from stochpension.engine.blocks import Runner
 from stochpension.study.schema import Simulation
 
 
-def divisor_analysis(
-    accounts: Accounts, variants: Variants, members: dict[str, Any], base: Draws, simulation: Simulation, runner: Runner
-) -> dict[str, Any]:
-    """`members` and `base` are the study's own summary and draws. Curves and solutions use `simulation`."""
-    sample = comparison_sample(accounts.study)
-    own = [member["divisor"] for member in members.values()]
+def prepare_divisors(accounts: Accounts, variants: Variants) -> Job:
+    table_year(accounts)
+    sample = accounts.study.simulation.for_sections
+    return Job(lambda valued, runner: Part(divisor_summary(valued, variants, sample, runner), {}))
+
+
+def divisor_summary(valued: Valued, variants: Variants, simulation: Simulation, runner: Runner) -> DivisorSummary:
+    """Curves and solutions use `simulation`."""
+    accounts, sample = valued.accounts, comparison_sample(valued.accounts.study)
+    own = [member.divisor for member in valued.members.values()]
     work = curve_divisors(accounts, own)
-    points = curves(accounts, work, simulation, runner, "Divisors")
+    points = curves(accounts, work, simulation, runner, "Divisors", CurvePoint)
     solved = solve_divisors(accounts, simulation, runner)
     break_even = break_even_returns(accounts, sample, own)
-    stresses = compare_accounts(accounts, variants.stresses, base, runner, "Stresses")
-    for name, variant in variants.stresses.items():
-        stressed = curves(variant, work, sample, runner, "Stresses", MAIN_QUANTITIES)
-        for place, member in enumerate(stresses[name]["members"].values()):
-            member["curve"] = stressed[place]
-    return {
-        "members": {
-            name: member | {"curve": points[place], "solved": solved[place], "break_even_return": break_even[place]}
-            for place, (name, member) in enumerate(members.items())
+    return DivisorSummary(
+        members={
+            name: MemberDivisors(
+                **dict(member), curve=points[place], solved=solved[place], break_even_return=break_even[place]
+            )
+            for place, (name, member) in enumerate(valued.members.items())
         },
-        "curve_scenarios": simulation.scenarios,
-        "comparison_scenarios": sample.scenarios,
-        "divisor_table": replacement_table(accounts, sample, runner),
-        "reforms": compare_accounts(accounts, variants.reforms, base, runner, "Reforms"),
-        "stresses": stresses,
-    }
+        curve_scenarios=simulation.scenarios,
+        comparison_scenarios=sample.scenarios,
+        divisor_table=replacement_table(accounts, sample, runner),
+        reforms={name: compare_accounts(valued, name, each, runner) for name, each in variants.reforms.items()},
+        stresses={name: compare_accounts(valued, name, each, runner, work) for name, each in variants.stresses.items()},
+    )

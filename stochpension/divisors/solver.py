@@ -1,14 +1,15 @@
 """The smallest divisor that meets a target, searched on the same scenarios throughout."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from stochpension.account.model import Accounts
+from stochpension.account.summary import ByLedger
 from stochpension.divisors.curves import curves
+from stochpension.divisors.summary import Solved, TotalGap, Unsolved
 from stochpension.engine.blocks import Runner
+from stochpension.risk.quantities import Quantity, TailRisk
 from stochpension.study.compare import Targets
 from stochpension.study.schema import Simulation
 from stochpension.text.sentences import Sentence, sentence
@@ -21,12 +22,27 @@ SLOPE_SPAN = 0.02
 DEFAULT_TARGETS = Targets(depletion_probability=0.5, gap=0)
 
 _NEEDED = ("depletion_probability.booked", "depletion_probability.funded", "gap.total", "gap.natural")
-_READ: dict[str, Callable[[Any], tuple[float, float | None]]] = {
-    "depletion_probability": lambda point: _mean(point["depletion_probability"]["booked"]),
-    "funded_depletion_probability": lambda point: _mean(point["depletion_probability"]["funded"]),
-    "gap": lambda point: _mean(point["gap"]["total"]),
-    "expected_shortfall": lambda point: (point["expected_shortfall"]["value"], point["expected_shortfall"]["mcse"]),
-}
+
+
+class _Gap(TotalGap):
+    natural: Quantity
+
+
+class _Point(TailRisk):
+    divisor: float
+    depletion_probability: ByLedger[Quantity]
+    gap: _Gap
+
+    def measured(self, measure: str) -> tuple[float, float | None]:
+        """What a target limits, and its Monte Carlo error."""
+        if measure == "expected_shortfall":
+            return self.expected_shortfall.value, self.expected_shortfall.mcse
+        quantities = {
+            "depletion_probability": self.depletion_probability.booked,
+            "funded_depletion_probability": self.depletion_probability.funded,
+            "gap": self.gap.total,
+        }
+        return quantities[measure].mean, quantities[measure].mcse
 
 
 @dataclass
@@ -34,10 +50,10 @@ class _Search:
     place: int
     measure: str
     target: float
-    points: dict[float, Any] = field(default_factory=dict)
+    points: dict[float, _Point] = field(default_factory=dict)
 
     def value(self, divisor: float) -> float:
-        return _READ[self.measure](self.points[divisor])[0]
+        return self.points[divisor].measured(self.measure)[0]
 
     def bracket(self) -> tuple[float | None, float | None]:
         """The last divisor that misses before the first that meets the target, and that one."""
@@ -65,11 +81,13 @@ class _Search:
         low, high = (
             min(self.points, key=lambda at: abs(at - divisor * (1 + side))) for side in (-SLOPE_SPAN, SLOPE_SPAN)
         )
-        error, fall = _READ[self.measure](self.points[divisor])[1], self.value(low) - self.value(high)
+        error, fall = self.points[divisor].measured(self.measure)[1], self.value(low) - self.value(high)
         return None if error is None or fall <= 0 else error * (high - low) / fall
 
 
-def solve_divisors(accounts: Accounts, simulation: Simulation, runner: Runner) -> dict[int, dict[str, Any]]:
+def solve_divisors(
+    accounts: Accounts, simulation: Simulation, runner: Runner
+) -> dict[int, dict[str, Solved | Unsolved]]:
     """For each member's place and each target: the divisor with its Monte Carlo error, or why there is none."""
     targets = (accounts.study.compare.targets or DEFAULT_TARGETS).model_dump(exclude_none=True)
     searches = [_Search(place, *target) for place in range(len(accounts.plans)) for target in targets.items()]
@@ -78,22 +96,31 @@ def solve_divisors(accounts: Accounts, simulation: Simulation, runner: Runner) -
         for search in searches:
             if wanted := search.next_divisors() if step else FIRST_GRID:
                 work[search.place] = sorted({*work.get(search.place, ()), *wanted})
-        found = curves(accounts, work, simulation, runner, "Solving", _NEEDED)
+        found = curves(accounts, work, simulation, runner, "Solving", _Point, _NEEDED)
         for search in searches:
-            search.points |= {point["divisor"]: point for point in found.get(search.place, ())}
-    solved: dict[int, dict[str, Any]] = {place: {} for place in range(len(accounts.plans))}
+            search.points |= {point.divisor: point for point in found.get(search.place, ())}
+    solved: dict[int, dict[str, Solved | Unsolved]] = {place: {} for place in range(len(accounts.plans))}
     for search in searches:
-        solved[search.place][search.measure] = {"target": search.target} | _answer(search, accounts)
+        solved[search.place][search.measure] = _answer(search, accounts)
     return solved
 
 
-def _answer(search: _Search, accounts: Accounts) -> dict[str, Any]:
+def _answer(search: _Search, accounts: Accounts) -> Solved | Unsolved:
     below, meets = search.bracket()
     if meets is not None and below is not None:
-        return {"divisor": meets, "mcse": search.error(meets), "value": search.value(meets), "reason": None}
+        return Solved(
+            target=search.target, divisor=meets, mcse=search.error(meets), value=search.value(meets), reason=None
+        )
     best = min(search.points, key=search.value) if meets is None else meets
-    unsolved = {"divisor": None, "mcse": None, "value": search.value(best), "nearest_divisor": best}
-    return unsolved | {"met_by_any": meets is not None, "reason": _reason(search, best, accounts, meets is not None)}
+    return Unsolved(
+        target=search.target,
+        divisor=None,
+        mcse=None,
+        value=search.value(best),
+        nearest_divisor=best,
+        met_by_any=meets is not None,
+        reason=_reason(search, best, accounts, meets is not None),
+    )
 
 
 def _reason(search: _Search, best: float, accounts: Accounts, met: bool) -> Sentence:
@@ -103,8 +130,8 @@ def _reason(search: _Search, best: float, accounts: Accounts, met: bool) -> Sent
         return sentence("Even a divisor of {divisor:.0f} meets the target.", divisor=best)
     if "probability" in search.measure:
         return sentence("In some scenarios the ledger runs dry whatever the divisor.")
-    gap = search.points[best]["gap"]
-    if gap["total"]["mean"] - gap["natural"]["mean"] > 1e-4:
+    gap = search.points[best].gap
+    if gap.total.mean - gap.natural.mean > 1e-4:
         return sentence(
             "The account is credited more than the fund earns, and what a larger divisor holds back from the pension "
             "grows at that rate and goes to heirs."
@@ -115,7 +142,3 @@ def _reason(search: _Search, best: float, accounts: Accounts, met: bool) -> Sent
             "whatever a larger divisor holds back."
         )
     return sentence("Heirs take what the short-lived leave, so no divisor can turn the account into a gain.")
-
-
-def _mean(quantity: Any) -> tuple[float, float | None]:
-    return quantity["mean"], quantity["mcse"]

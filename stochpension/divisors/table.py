@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from stochpension.account.divisor_rules import DivisorSettings, Retiree, rule_di
 from stochpension.account.draws import Account
 from stochpension.account.model import Accounts
 from stochpension.china import law
+from stochpension.divisors.summary import BreakEven, DivisorTable, TableRow
 from stochpension.engine.blocks import Draws, Runner
 from stochpension.errors import InputError
 from stochpension.numerics.months import LIMIT_AGE, month_of
@@ -25,7 +25,7 @@ from stochpension.study.schema import Simulation
 GROUPS = ("male", "female", "unisex")
 
 
-def replacement_table(accounts: Accounts, simulation: Simulation, runner: Runner) -> dict[str, Any]:
+def replacement_table(accounts: Accounts, simulation: Simulation, runner: Runner) -> DivisorTable:
     """For urban employees who retire at the end of the table's year.
 
     Each divisor is priced on today's projection. Its `hindsight` is the divisor that each scenario turns out to need.
@@ -39,18 +39,16 @@ def replacement_table(accounts: Accounts, simulation: Simulation, runner: Runner
     needed = runner.collect("Divisor table", partial(_table_block, rule, year, ages, groups, generator), simulation)
     hindsight = {group: quantity_rows(needed[group], simulation) for group in groups}
     rows = [
-        {"age": age, "statutory": law.divisor(12 * age, month_of(year, 12))}
-        | {group: priced[group][row].item() for group in groups}
-        | {"hindsight": {group: hindsight[group][row] for group in groups}}
+        TableRow(
+            age=age,
+            statutory=law.divisor(12 * age, month_of(year, 12)),
+            hindsight={group: hindsight[group][row] for group in groups},
+            **{group: priced[group][row].item() for group in groups},
+        )
         for row, age in enumerate(ages)
     ]
-    return {
-        "year": year,
-        "rule": rule.rule,
-        "interest": rule.interest,
-        "table": None if rule.rule == "limit_age" else rule.table,
-        "rows": rows,
-    }
+    table = None if rule.rule == "limit_age" else rule.table
+    return DivisorTable(year=year, rule=rule.rule, interest=rule.interest, table=table, rows=rows)
 
 
 def table_year(accounts: Accounts) -> int:
@@ -61,12 +59,7 @@ def table_year(accounts: Accounts) -> int:
     return year
 
 
-def break_even_returns(accounts: Accounts, simulation: Simulation, own: list[float]) -> list[dict[str, Any]]:
-    """For each member, two constant returns at which the divisor suffices; None where no return does.
-
-    `life_expectancy`: credited and earned, it makes the account last the remaining life expectancy.
-    `gap`: earned while the booking rate keeps to its model, it makes the expected gap zero.
-    """
+def break_even_returns(accounts: Accounts, simulation: Simulation, own: list[float]) -> list[BreakEven]:
     drawn = [accounts.generator.draw(block) for block in blocks(simulation)]
     central, results = accounts.generator.central(), []
     for plan, own_divisor in zip(accounts.plans, own, strict=True):
@@ -81,7 +74,7 @@ def break_even_returns(accounts: Accounts, simulation: Simulation, own: list[flo
         if accounts.study.account.stops_when_empty != "funded" and accounts.study.economy.booking.spread is None:
             by_block = [Account(accounts.settings, plan, scenarios) for scenarios in drawn]
             by_gap = break_even_rate(partial(_paid_out_over_paid_in, by_block, divisor), 0.0, tolerance=1e-5)
-        results.append({"divisor": divisor, "life_expectancy": by_expectancy, "gap": by_gap})
+        results.append(BreakEven(divisor=divisor, life_expectancy=by_expectancy, gap=by_gap))
     return results
 
 

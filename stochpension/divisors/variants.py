@@ -1,46 +1,61 @@
 """Reforms and stresses beside the study itself, on the same scenarios."""
 
-from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
+from stochpension.account.calculator.ledgers import LEDGERS
 from stochpension.account.draws import account_block
 from stochpension.account.model import Accounts
-from stochpension.account.section import nested, profile, summarise_rows
+from stochpension.account.precision import Valued
+from stochpension.account.summarising import profile, summarise_rows
 from stochpension.account.variants import comparison_sample, identity
-from stochpension.engine.blocks import Draws, Runner
+from stochpension.divisors.curves import Work, curves
+from stochpension.divisors.summary import AccountVariant, Difference, StressPoint, VariedMember
+from stochpension.engine.blocks import Runner
+from stochpension.numerics.records import nested
 from stochpension.risk.statistics import quantity_rows
 
-MAIN_QUANTITIES = (
+_STRESSED = (
     *(
         f"{name}.{ledger}"
         for name in ("depletion_probability", "depletion_age", "never_depleted")
-        for ledger in ("booked", "funded")
+        for ledger in LEDGERS
     ),
-    *("gap.total", "real_pension", "replacement_rate"),
+    "gap.total",
+    "real_pension",
+    "replacement_rate",
 )
 _DIFFERENCED = (
-    *("depletion_probability.booked", "depletion_probability.funded", "gap.total", "real_pension", "replacement_rate"),
-    *("paid_in", "paid_out.pensions", "paid_out.bequests"),
+    "depletion_probability.booked",
+    "depletion_probability.funded",
+    "gap.total",
+    "real_pension",
+    "replacement_rate",
+    "paid_in",
+    "paid_out.pensions",
+    "paid_out.bequests",
 )
 
 
 def compare_accounts(
-    accounts: Accounts, variants: Mapping[str, Accounts], base: Draws, runner: Runner, label: str
-) -> dict[str, Any]:
-    """Each variant's members, with a `difference` from the `base` draws taken within each scenario."""
-    sample, compared = comparison_sample(accounts.study), {}
-    base = {name: base[name][:, : sample.scenarios] for name in _DIFFERENCED}
-    for name, variant in variants.items():
-        draws = runner.collect(label, partial(account_block, variant), sample)
-        changes = {key: draws[key] - base[key] for key in _DIFFERENCED}
-        changes["pension_ratio"] = draws["real_pension"] / base["real_pension"] - 1
-        differences = {key: quantity_rows(rows, sample) for key, rows in changes.items()}
-        members = {
-            plan.name: profile(plan, draws["divisor_used"][place])
-            | figures
-            | {"difference": nested({key: rows[place] for key, rows in differences.items()})}
-            for place, (plan, figures) in enumerate(zip(variant.plans, summarise_rows(draws, sample), strict=True))
-        }
-        compared[name] = identity(accounts.study, name, variant.study) | {"members": members}
-    return compared
+    valued: Valued, name: str, variant: Accounts, runner: Runner, work: Work | None = None
+) -> AccountVariant:
+    """The variant's members, with their differences taken within each scenario. A stress has `work` for its curves."""
+    study, label = valued.accounts.study, "Stresses" if work else "Reforms"
+    sample = comparison_sample(study)
+    base = {key: valued.draws[key][:, : sample.scenarios] for key in _DIFFERENCED}
+    draws = runner.collect(label, partial(account_block, variant), sample)
+    changes = {key: draws[key] - base[key] for key in _DIFFERENCED}
+    changes["pension_ratio"] = draws["real_pension"] / base["real_pension"] - 1
+    differences = {key: quantity_rows(rows, sample) for key, rows in changes.items()}
+    figures = summarise_rows(draws, sample)
+    for place, curve in curves(variant, work or {}, sample, runner, label, StressPoint, _STRESSED).items():
+        figures[place]["curve"] = curve
+    members = {
+        plan.name: VariedMember(
+            **dict(profile(plan, draws["divisor_used"][place])),
+            **figures[place],
+            difference=Difference(**nested({key: rows[place] for key, rows in differences.items()})),
+        )
+        for place, plan in enumerate(variant.plans)
+    }
+    return AccountVariant(**dict(identity(study, name, variant.study)), members=members)

@@ -1,20 +1,23 @@
 """Rolling-origin forecasts of wages and prices, scored against what followed."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from stochpension.economy.fitting import fit_ar
+from stochpension.numerics.records import Record
 from stochpension.numerics.recursion import autoregress
-from stochpension.numerics.scores import MOST_YEARS_AHEAD, Scores, origins
+from stochpension.numerics.scores import MOST_YEARS_AHEAD, Score, Scores, origins
 
 
-def backtest_series(rates: Mapping[int, float], mean_sd: float, scenarios: int, seed: int) -> dict[str, Any]:
-    """An AR(1) that centres on the fitted years' mean: today's assumed means were not known at the time.
+class SeriesBacktest(Record):
+    origins: int
+    rate: Score  # each year's own
+    mean_rate: Score  # from the origin to that year, which is what compounds
 
-    `rate` is each year's own, and `mean_rate` the mean from the origin to that year, which is what compounds.
-    """
+
+def backtest_series(rates: Mapping[int, float], mean_sd: float, scenarios: int, seed: int) -> SeriesBacktest:
+    """An AR(1) that centres on the fitted years' mean: today's assumed means were not known at the time."""
     years, logs = np.array(sorted(rates)), np.log1p([rates[year] for year in sorted(rates)])
     scores, generator = {"rate": Scores(), "mean_rate": Scores()}, np.random.default_rng(seed)
     starts = [origin for origin in origins(years).tolist() if origin - years[0] >= 7]
@@ -26,4 +29,4 @@ def backtest_series(rates: Mapping[int, float], mean_sd: float, scenarios: int, 
         paths = centre + autoregress(np.array(fit.ar)[:, None], (logs[years == origin] - centre)[None], innovations)
         scores["rate"].add(ahead, paths, outcomes)
         scores["mean_rate"].add(ahead, np.cumsum(paths, axis=0) / ahead[:, None], np.cumsum(outcomes) / ahead)
-    return {"origins": len(starts)} | {name: each.summary() for name, each in scores.items()}
+    return SeriesBacktest(origins=len(starts), rate=scores["rate"].summary(), mean_rate=scores["mean_rate"].summary())

@@ -1,22 +1,31 @@
 """Rolling-origin forecasts of mortality, scored against what followed."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
+from pydantic import Field
 from scipy.special import exprel
 
 from stochpension.errors import InputError
 from stochpension.mortality.building import build
 from stochpension.mortality.paths import MortalityPaths
 from stochpension.numerics.arrays import Floats, Ints
-from stochpension.numerics.scores import MOST_YEARS_AHEAD, Scores, origins
+from stochpension.numerics.records import Record
+from stochpension.numerics.scores import MOST_YEARS_AHEAD, Score, Scores, origins
 from stochpension.readers.mortality import MortalityData
 from stochpension.study.mortality import Mortality
 
 AGE = 60
 ANNUITY_INTEREST = 0.03
 MEASURES = ("life_expectancy", "annuity", "log_death_rate")
+
+
+class Backtest(Record):
+    origins: int | None = None  # absent from bundled results
+    failed_origins: list[int] = Field(default_factory=list)
+    life_expectancy: Score
+    annuity: Score
+    log_death_rate: Score
 
 
 def plain_lee_carter(settings: Mortality) -> Mortality:
@@ -30,7 +39,7 @@ def backtest(
     scenarios: int,
     seed: int,
     fewest_years: int | None = None,
-) -> dict[str, Any]:
+) -> Backtest:
     """`settings` are complete. Life expectancy and the annuity are on each year's own rates, over the ages given."""
     first = next(iter(populations.values()))
     years = first.years[np.isfinite(first.rates).any(axis=0)] if len(first.years) else first.years
@@ -52,9 +61,8 @@ def backtest(
                 _score(scores, paths, sex, data.from_age(AGE), ahead, origin, generator)
     if len(failed) == len(starts):
         raise InputError(f"no origin could be fitted. At {starts[0]}: {failed[starts[0]]}")
-    return {"origins": len(starts), "failed_origins": sorted(failed)} | {
-        name: each.summary() for name, each in scores.items()
-    }
+    summaries = {name: each.summary() for name, each in scores.items()}
+    return Backtest(origins=len(starts), failed_origins=sorted(failed), **summaries)
 
 
 def _score(

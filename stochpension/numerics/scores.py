@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from pydantic import Field
 
 from stochpension.numerics.arrays import Floats
+from stochpension.numerics.records import Record
 
 HORIZONS = {"1-5": (1, 5), "6-10": (6, 10), "11-20": (11, 20)}
 MOST_YEARS_AHEAD = 20
@@ -18,6 +20,17 @@ def origins(years: np.ndarray, fewest: int | None = None) -> np.ndarray:
     if fewest is None:
         fewest = FEWEST_FITTED_YEARS if span[-1] > FEWEST_FITTED_YEARS else max(span[-1] // 2, 5)
     return years[:-1][(span[:-1] >= fewest) & (np.arange(len(years) - 1) >= 2)]
+
+
+class Score(Record):
+    """Means over the outcomes; None if there are none. Bundled scores have only the first four."""
+
+    outcomes: int
+    coverage_90: float | None
+    crps: float | None
+    bias: float | None  # the median less the outcome
+    coverage_50: float | None = None
+    by_horizon: dict[str, "Score"] = Field(default_factory=dict)
 
 
 @dataclass
@@ -39,12 +52,13 @@ class Scores:
         held = [(low <= outcomes) & (outcomes <= high), (lowest <= outcomes) & (outcomes <= highest)]
         self.rows.append(np.column_stack([ahead[known], *held, crps, median - outcomes]))
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> Score:
         rows = np.concatenate([np.zeros((0, 5)), *self.rows])
         by_horizon = {
             name: rows[(first <= rows[:, 0]) & (rows[:, 0] <= last)] for name, (first, last) in HORIZONS.items()
         }
-        return _means(rows) | {"by_horizon": {name: _means(part) for name, part in by_horizon.items() if len(part)}}
+        parts = {name: Score(**_means(part)) for name, part in by_horizon.items() if len(part)}
+        return Score(**_means(rows), by_horizon=parts)
 
 
 def _means(rows: Floats) -> dict[str, Any]:

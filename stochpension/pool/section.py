@@ -1,87 +1,130 @@
-"""The pooled fund's part of `summary.json`."""
+"""The pooled fund in a run."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
+from stochpension.account.job import Job, Part, draws_dataset
 from stochpension.account.model import Accounts
-from stochpension.account.section import nested, undated
-from stochpension.account.variants import comparison_sample, identity
+from stochpension.account.precision import Valued
+from stochpension.account.summarising import undated
+from stochpension.account.variants import Variants, comparison_sample, identity
 from stochpension.china import figures
-from stochpension.engine.blocks import Draws, Runner, within
-from stochpension.errors import located
+from stochpension.engine.blocks import LONG, Draws, Runner, within
+from stochpension.errors import InputError, located, warn
 from stochpension.numerics.arrays import Flags, Floats
-from stochpension.pool.calibration import TARGETS
+from stochpension.numerics.records import nested
 from stochpension.pool.draws import MONEY, VIEWS, fund_block, variants_block
 from stochpension.pool.fund import Fund
 from stochpension.pool.provinces import REGIMES, has_provinces, province_funds, provinces_block
-from stochpension.risk.intervals import Quantity, quantity
-from stochpension.risk.statistics import quantity_rows
+from stochpension.pool.settings import default_base, pool_assumptions
+from stochpension.pool.summary import (
+    Calibration,
+    FundDifference,
+    FundVariant,
+    FundYear,
+    Headline,
+    PoolSummary,
+    Province,
+    Provinces,
+    Regime,
+)
+from stochpension.risk.intervals import timing
+from stochpension.risk.quantities import Timing
+from stochpension.risk.statistics import quantity_rows, timing_rows
+from stochpension.scenarios.seeds import BLOCK_SIZE
+from stochpension.scenarios.world import World
 from stochpension.study.schema import Simulation
 
 PATH_SCENARIOS = 10_000  # yearly figures are over this many at most, so memory does not grow with the run
 VARIANT_SCENARIOS, PROVINCE_SCENARIOS = 1000, 250
 EVENTS = ("first_deficit", "depletion")
+_SCHEME_FILES = {"population.file", "valuation.enterprise_file", "valuation.public_file", "valuation.residents_file"}
+
+T = TypeVar("T")
 
 
-def pool_summary(
-    fund: Fund, variants: Mapping[str, Mapping[str, Accounts]], simulation: Simulation, runner: Runner
-) -> tuple[dict[str, Any], Draws]:
-    """The summary, and the headline draws. `variants` holds the reforms and the stresses."""
+def prepare_pool(accounts: Accounts, variants: Variants) -> Job | None:
+    fund, sample = optional_fund(accounts.world), accounts.study.simulation.for_sections
+    if fund is None:
+        return None
+
+    def simulate(_: Valued, runner: Runner) -> Part:
+        summary, draws = pool_summary(fund, variants, sample, runner)
+        return Part(summary, {"pool": draws_dataset(draws)})
+
+    return Job(simulate, pool_assumptions(accounts.study), is_long=sample.scenarios >= LONG * BLOCK_SIZE)
+
+
+def optional_fund(world: World) -> Fund | None:
+    return if_it_fits(world, Fund.of, "the pooled fund") if world.study.pool.enabled else None
+
+
+def if_it_fits(world: World, build: Callable[[World], T], name: str) -> T | None:
+    """A study about its members alone may have a start year or a life table that cannot carry a whole scheme."""
+    try:
+        return build(world)
+    except InputError as error:
+        if world.study.pool.base != default_base() or set(world.study.files()) & _SCHEME_FILES:
+            raise
+        warn(f"the report leaves out {name}: {error}")
+        return None
+
+
+def pool_summary(fund: Fund, variants: Variants, simulation: Simulation, runner: Runner) -> tuple[PoolSummary, Draws]:
+    """The summary, and the headline draws."""
     varied = {
-        kind: {name: _varied(fund, f"{kind}.{name}", model) for name, model in models.items()}
-        for kind, models in variants.items()
+        kind: {name: _varied(fund, f"{kind}.{name}", accounts.world) for name, accounts in by_name.items()}
+        for kind, by_name in vars(variants).items()
     }
-    study = fund.world.study
     draws = runner.collect(
         "Pooled fund", partial(fund_block, fund, PATH_SCENARIOS), simulation, {"years": PATH_SCENARIOS}, stage="pool"
     )
-    own, paths = within(draws, "own"), within(draws, "years")
-    summary = {
-        "view": study.pool.view,
-        "subsidy": study.pool.subsidy,
-        "horizon": study.pool.horizon,
-        "pool_scenarios": simulation.scenarios,
-        "path_scenarios": paths["reserve"].shape[1],
-        "opening_reserve": fund.calibrated.reserve,
-        "calibration": _calibration(fund),
-        **_headline(own, simulation, quantity),
-        "views": {view: _headline(within(draws, view), simulation) for view in VIEWS},
-        "years": _years(fund, paths, own, simulation),
-    }
-    del draws, paths
-    summary |= _compared(fund, varied, runner)
-    return summary | {"provinces": _provinces(fund, simulation, runner) if has_provinces(fund) else None}, own
+    own, years = within(draws, "own"), _years(fund, within(draws, "years"), within(draws, "own"), simulation)
+    views = {view: Headline(**_headline(within(draws, view), simulation)) for view in VIEWS}
+    del draws
+    summary = PoolSummary(
+        view=fund.settings.view,
+        subsidy=fund.settings.subsidy,
+        horizon=len(fund.years),
+        pool_scenarios=simulation.scenarios,
+        path_scenarios=min(simulation.scenarios, PATH_SCENARIOS),
+        opening_reserve=fund.calibrated.reserve,
+        calibration=_calibration(fund),
+        views=views,
+        years=years,
+        **_headline(own, simulation, timing),
+        **_compared(fund, varied, runner),
+        provinces=_provinces(fund, simulation, runner) if has_provinces(fund) else None,
+    )
+    return summary, own
 
 
-def _varied(fund: Fund, name: str, accounts: Accounts) -> Fund:
+def _varied(fund: Fund, name: str, world: World) -> Fund:
     with located(name):
-        return fund.varied(accounts.world)
+        return fund.varied(world)
 
 
-def _fast(values: Floats, simulation: Simulation, left_out: Flags | None = None) -> Quantity:
-    return quantity_rows(values[None], simulation, None if left_out is None else left_out[None])[0]
+def _fast(values: Floats, simulation: Simulation, left_out: Flags | None = None) -> Timing:
+    return timing_rows(values[None], simulation, None if left_out is None else left_out[None])[0]
 
 
-def _headline(draws: Draws, simulation: Simulation, summarise: Callable[..., Quantity] = _fast) -> dict[str, Any]:
+def _headline(draws: Draws, simulation: Simulation, summarise: Callable[..., Timing] = _fast) -> dict[str, Any]:
     """An event's year is over the scenarios in which it comes within the horizon."""
     return nested({name: summarise(values, simulation, undated(draws, name)) for name, values in draws.items()})
 
 
-def _calibration(fund: Fund) -> dict[str, Any]:
-    calibrated = fund.calibrated
-    return {
-        "year": calibrated.base.year,
-        "factors": asdict(calibrated.scheme.factors),
-        "published": {name: value for name, value in asdict(calibrated.base).items() if name != "year"},
-        "modelled": {name: calibrated.modelled[name] for name in TARGETS.values()},
-    }
+def _calibration(fund: Fund) -> Calibration:
+    published, modelled = asdict(fund.calibrated.base), fund.calibrated.modelled
+    return Calibration(
+        year=published.pop("year"), factors=asdict(fund.scheme.factors), published=published, modelled=modelled
+    )
 
 
-def _years(fund: Fund, paths: Draws, own: Draws, simulation: Simulation) -> list[dict[str, Any]]:
+def _years(fund: Fund, paths: Draws, own: Draws, simulation: Simulation) -> list[FundYear]:
     prices = paths.pop("price_level")
     columns = {name: quantity_rows(values, simulation) for name, values in paths.items()}
     for name in MONEY:
@@ -99,7 +142,7 @@ def _years(fund: Fund, paths: Draws, own: Draws, simulation: Simulation) -> list
         happened = np.sort(own[f"{event}_year"])
         for row in rows:
             row[f"{event}_probability"] = int(np.searchsorted(happened, row["year"], side="right")) / len(happened)
-    return rows
+    return [FundYear(**row) for row in rows]
 
 
 def _compared(fund: Fund, varied: Mapping[str, Mapping[str, Fund]], runner: Runner) -> dict[str, Any]:
@@ -116,33 +159,26 @@ def _compared(fund: Fund, varied: Mapping[str, Mapping[str, Fund]], runner: Runn
     for place, (kind, name) in enumerate(names, 1):
         own = within(draws, place)
         reserve = own.pop("reserve_share")
-        # A year that is beyond the horizon on either side has no difference.
-        dated = {
-            f"{event}_year": _fast(own[f"{event}_year"] - base[f"{event}_year"], sample, own[flag] | base[flag])
-            for event in EVENTS
-            for flag in [f"not_within_horizon.{event}"]
-        }
-        differences = dated | {"actuarial_balance": _fast(own["actuarial_balance"] - base["actuarial_balance"], sample)}
-        compared[kind][name] = (
-            identity(fund.world.study, name, varied[kind][name].world.study)
-            | _headline(own, sample)
-            | {
-                "difference": differences,
-                "median_reserve_share_of_gdp": np.median(reserve, axis=1).tolist(),
-            }
+        differences = {"actuarial_balance": _fast(own["actuarial_balance"] - base["actuarial_balance"], sample)}
+        for event in EVENTS:  # a year that is beyond the horizon on either side has no difference
+            year, never = f"{event}_year", f"not_within_horizon.{event}"
+            differences[year] = _fast(own[year] - base[year], sample, own[never] | base[never])
+        compared[kind][name] = FundVariant(
+            **dict(identity(fund.world.study, name, varied[kind][name].world.study)),
+            **_headline(own, sample),
+            difference=FundDifference.model_validate(differences),
+            median_reserve_share_of_gdp=np.median(reserve, axis=1).tolist(),
         )
     return compared
 
 
-def _provinces(fund: Fund, simulation: Simulation, runner: Runner) -> dict[str, Any]:
+def _provinces(fund: Fund, simulation: Simulation, runner: Runner) -> Provinces:
     sample, funds = simulation.at_most(PROVINCE_SCENARIOS), province_funds(fund)
-    draws = runner.collect("Provinces", partial(provinces_block, funds), sample)
-    provinces = {
-        row["province"]: {"name_zh": row["province_zh"], "calibration": _calibration(funds[place])}
-        | {
-            regime: _headline({name: rows[place] for name, rows in within(draws, regime).items()}, sample)
-            for regime in REGIMES
-        }
-        for place, row in enumerate(figures.rows("provinces"))
-    }
-    return {"scenarios": sample.scenarios, "by_province": provinces}
+    draws, provinces = runner.collect("Provinces", partial(provinces_block, funds), sample), {}
+    for place, row in enumerate(figures.rows("provinces")):
+        own = {name: rows[place] for name, rows in draws.items()}
+        regimes = {regime: Regime(**_headline(within(own, regime), sample)) for regime in REGIMES}
+        provinces[row["province"]] = Province(
+            name_zh=row["province_zh"], calibration=_calibration(funds[place]), **regimes
+        )
+    return Provinces(scenarios=sample.scenarios, by_province=provinces)

@@ -4,26 +4,24 @@ from collections.abc import Mapping
 from itertools import groupby
 from typing import Any
 
-from stochpension.report.account_tables import Summary
 from stochpension.report.document import Block, Points, Table
-from stochpension.report.reform_tables import setting_text
-from stochpension.report.valuation_tables import valuation_names
+from stochpension.report.sections.divisors.reform_tables import setting_text
+from stochpension.report.sections.valuation.tables import valuation_names
 from stochpension.report.voice import Format, Voice, rounded
+from stochpension.results.comparison import Comparison, ResultChange, Subject
 
-Row = Mapping[str, Any]
 
-
-def comparison_blocks(comparison: Summary, say: Voice) -> list[Block]:
+def comparison_blocks(comparison: Comparison, say: Voice) -> list[Block]:
     sides = [say("Before"), say("After")]
-    study = [[row["key"], setting_text(row["before"]), setting_text(row["after"])] for row in comparison["study"]]
-    inputs = [[row["key"], *((row[side] or "–")[:12] for side in ("before", "after"))] for row in comparison["inputs"]]
+    study = [[row.key, setting_text(row.before), setting_text(row.after)] for row in comparison.study]
+    inputs = [[row.key, *((side or "–")[:12] for side in (row.before, row.after))] for row in comparison.inputs]
     assumptions = [
         [
-            f"{say.stored(row['topic'])} / {say.stored(row['label'])}\n{row['key']}".strip(),
-            _assumed(row["before"], say),
-            _assumed(row["after"], say),
+            f"{say.stored(row.topic)} / {say.stored(row.label)}\n{row.key}".strip(),
+            _assumed(row.before, say),
+            _assumed(row.after, say),
         ]
-        for row in comparison["assumptions"]
+        for row in comparison.assumptions
     ]
     tables = [
         Table(say("Changes in the study"), [say("Study key"), *sides], study, "", 3),
@@ -34,22 +32,20 @@ def comparison_blocks(comparison: Summary, say: Voice) -> list[Block]:
     return [Points(_findings(comparison, say)), *(table for table in tables if table.rows)]
 
 
-def _findings(comparison: Summary, say: Voice) -> list[str]:
-    before, after, results = comparison["before"], comparison["after"], comparison["results"]
+def _findings(comparison: Comparison, say: Voice) -> list[str]:
+    before, after, results = comparison.before, comparison.after, comparison.results
     found = []
-    if before["version"] != after["version"]:
-        found.append(
-            say("The version changed from {before} to {after}.", before=before["version"], after=after["version"])
-        )
-    if not any(comparison[part] for part in ("study", "inputs", "assumptions")):
+    if before.version != after.version:
+        found.append(say("The version changed from {before} to {after}.", before=before.version, after=after.version))
+    if not (comparison.study or comparison.inputs or comparison.assumptions):
         found.append(say("The study, the input files and the assumptions are the same."))
-    if before["start_year"] != after["start_year"]:
+    if before.start_year != after.start_year:
         found.append(
             say("The runs start in different years, so their present values and prices are of different dates.")
         )
-    if names := [_subject(row, say) for row in comparison["only_before"]]:
+    if names := [_subject(row, say) for row in comparison.only_before]:
         found.append(say("Only in the first run: {names}.", names=say.series(names)))
-    if names := [_subject(row, say) for row in comparison["only_after"]]:
+    if names := [_subject(row, say) for row in comparison.only_after]:
         found.append(say("Only in the second run: {names}.", names=say.series(names)))
     if not results:
         found.append(say("The runs have no results in common."))
@@ -59,55 +55,54 @@ def _findings(comparison: Summary, say: Voice) -> list[str]:
         found.append(
             say(
                 "Headline results that differ by more than Monte Carlo error: {count} of {total}.",
-                count=sum(bool(row["exceeds_error"]) for row in results),
+                count=sum(bool(row.exceeds_error) for row in results),
                 total=len(results),
             )
         )
     return found
 
 
-def _differs(row: Row) -> bool:
-    return row["difference"] != 0 and row["before"]["mean"] != row["after"]["mean"]
+def _differs(row: ResultChange) -> bool:
+    return row.difference != 0 and row.before.mean != row.after.mean
 
 
-def _results_table(comparison: Summary, say: Voice) -> Table:
-    measures, changed = _measures(say), [row for row in comparison["results"] if _differs(row)]
+def _results_table(comparison: Comparison, say: Voice) -> Table:
+    measures, changed = _measures(say), [row for row in comparison.results if _differs(row)]
     verdicts = {True: say("yes"), False: say("no"), None: say("cannot tell")}
     rows = []
     for subject, group in groupby(changed, key=lambda row: _subject(row, say)):
         for place, row in enumerate(group):
-            label, form = measures[row["quantity"]]
+            label, form = measures[row.quantity]
             rows.append(
                 [
                     "" if place else subject,
                     label,
-                    say.centre(row["before"], form),
-                    say.centre(row["after"], form),
+                    *("–" if side.mean is None else form(side.mean, side.mcse) for side in (row.before, row.after)),
                     _change(row, form, say),
-                    verdicts[row["exceeds_error"]],
+                    verdicts[row.exceeds_error],
                 ]
             )
     notes = [
         say(
             "Means; results that are the same are left out. Changes in percentages are in points. A change is beyond "
             "error if it is over {count} standard errors, which chance alone gives about one time in twenty.",
-            count=comparison["standard_errors"],
+            count=comparison.standard_errors,
         )
     ]
-    if any(row["paired"] for row in changed):
+    if any(row.paired for row in changed):
         notes.append(say("Where the seed and the number of scenarios match, the error is taken scenario by scenario."))
-    if not all(row["paired"] for row in changed):
+    if not all(row.paired for row in changed):
         notes.append(say("Where the scenarios differ, the two errors are taken as independent."))
     header = ["", "", say("Before"), say("After"), say("Difference"), say("Beyond error")]
     return Table(say("Changes in the results"), header, rows, say.paragraph(*notes), 2)
 
 
-def _change(row: Row, form: Format, say: Voice) -> str:
-    if row["difference"] is None:
+def _change(row: ResultChange, form: Format, say: Voice) -> str:
+    if row.difference is None:
         return "–"
-    text = say.signed(form)(row["difference"], row["mcse"])
-    if text == "0" and row["exceeds_error"]:  # real, but below the last digit shown
-        return say("slightly higher") if row["difference"] > 0 else say("slightly lower")
+    text = say.signed(form)(row.difference, row.mcse)
+    if text == "0" and row.exceeds_error:  # real, but below the last digit shown
+        return say("slightly higher") if row.difference > 0 else say("slightly lower")
     return text
 
 
@@ -133,15 +128,13 @@ def _measures(say: Voice) -> dict[str, tuple[str, Format]]:
     }
 
 
-def _subject(row: Row, say: Voice) -> str:
-    if row["section"] == "members":
-        return say.name(row["subject"])
-    if row["section"] == "valuations":
-        return valuation_names(say)[row["subject"]]
-    return say("The pooled fund") if row["section"] == "pool" else say("The whole membership")
+def _subject(row: Subject, say: Voice) -> str:
+    if row.subject is not None:
+        return say.name(row.subject) if row.section == "members" else valuation_names(say)[row.subject]
+    return say("The pooled fund") if row.section == "pool" else say("The whole membership")
 
 
-def _assumed(side: Row | None, say: Voice) -> str:
+def _assumed(side: Mapping[str, Any] | None, say: Voice) -> str:
     if side is None:
         return "–"
     kinds = {"observed": say("observed"), "fitted": say("fitted"), "assumed": say("assumed"), "given": say("given")}

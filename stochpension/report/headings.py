@@ -5,9 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from stochpension.report.account_tables import Summary, ledger_names, part_names
-from stochpension.report.valuation_tables import valuation_names
+from stochpension.divisors.summary import DivisorSummary
+from stochpension.report.sections.account.tables import ledger_names, part_names
+from stochpension.report.sections.valuation.tables import valuation_names
 from stochpension.report.voice import Voice
+from stochpension.results.summary import Summary
 
 
 def worded(data: pd.DataFrame, summary: Summary, say: Voice) -> pd.DataFrame:
@@ -20,7 +22,7 @@ def worded(data: pd.DataFrame, summary: Summary, say: Voice) -> pd.DataFrame:
         parts = re.split(r"\.|(?<=^alive)_|(?<=^total)_", re.sub(r"^balance\.", "balances.", str(key)))
         return " / ".join(words[part] for part in parts) if all(part in words for part in parts) else key
 
-    names = {"member": say.name, "reform": lambda name: say.variant(name, summary["reforms"][name])}
+    names = {"member": say.name, "reform": lambda name: say.variant(name, summary[DivisorSummary].reforms[name])}
     labels = {
         str(column): data[column].map(names.get(column, word))
         for column in data
@@ -126,5 +128,5 @@ def _words(say: Voice) -> dict[str, str]:
         "life_expectancy_female": say("Women's life expectancy, years"),
         "life_expectancy_both": say("Life expectancy, years"),
     }
-    named = ledger_names(say) | part_names(say) | valuation_names(say)
+    named = {str(ledger): name for ledger, name in ledger_names(say).items()} | part_names(say) | valuation_names(say)
     return statistics | dimensions | accounts | fund | drivers | named

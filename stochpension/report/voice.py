@@ -1,16 +1,19 @@
 """Words and numbers for a reader. No figure shows more digits than its Monte Carlo error supports."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
+from stochpension.account.summary import Variant
 from stochpension.errors import InputError, suggest
 from stochpension.numerics.months import age_text
 from stochpension.report.chinese import catalogue
+from stochpension.risk.quantities import Quantity
 from stochpension.text.sentences import Sentence, sentence
 
 Format = Callable[[float, float | None], str]
+Centre = Literal["mean", "median"]
 
 LANGUAGES = ("en", "zh")
 _CHINESE_MONEY = ((1e12, "万亿元"), (1e8, "亿元"), (1e4, "万元"))
@@ -99,9 +102,9 @@ class Voice:
         """The reader's name for one of the product's own members; a user's names stay as they are."""
         return self.stored(_NAMES[name]) if name in _NAMES else name
 
-    def variant(self, name: str, details: Mapping[str, Any]) -> str:
+    def variant(self, name: str, details: Variant) -> str:
         """The same for a reform or stress, unless the study has given the name a meaning of its own."""
-        if details["own"]:
+        if details.own:
             return name
         return " + ".join(
             self.stored(_VARIANTS[part.strip()]) if part.strip() in _VARIANTS else part for part in name.split("+")
@@ -171,24 +174,24 @@ class Voice:
                 return _in_units(value, error, size) + unit
         return self("{amount} yuan", amount=self.amount(value, error))
 
-    def money_band(self, quantity: Mapping[str, Any]) -> str:
+    def money_band(self, quantity: Quantity) -> str:
         """The band to follow `money` in a sentence."""
         return self.band(quantity, self.money if self._chinese else self.amount)
 
-    def band(self, quantity: Mapping[str, Any], form: Format) -> str:
+    def band(self, quantity: Quantity, form: Format) -> str:
         # The edge of a 90% band is about twice as uncertain as the mean, if the draws are normal.
-        error = _scaled(quantity["mcse"], 2)
-        return self("{lower} to {upper}", lower=form(quantity["lower"], error), upper=form(quantity["upper"], error))
+        error = _scaled(quantity.mcse, 2)
+        return self("{lower} to {upper}", lower=form(quantity.lower, error), upper=form(quantity.upper, error))
 
-    def centre(self, quantity: Mapping[str, Any], form: Format, statistic: str = "mean") -> str:
-        return "–" if quantity[statistic] is None else form(quantity[statistic], quantity["mcse"])
+    def centre(self, quantity: Quantity | None, form: Format, statistic: Centre = "mean") -> str:
+        return "–" if quantity is None else form(getattr(quantity, statistic), quantity.mcse)
 
-    def estimate(self, quantity: Mapping[str, Any], form: Format, statistic: str = "mean") -> str:
+    def estimate(self, quantity: Quantity | None, form: Format, statistic: Centre = "mean") -> str:
         """The centre with its band beneath, for a table's cell."""
         centre = self.centre(quantity, form, statistic)
         return (
             centre
-            if quantity["lower"] is None or math.isclose(quantity["lower"], quantity["upper"], abs_tol=1e-6)
+            if quantity is None or math.isclose(quantity.lower, quantity.upper, abs_tol=1e-6)
             else f"{centre}\n{self.band(quantity, form)}"
         )
 

@@ -9,29 +9,27 @@ from openpyxl import Workbook
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from stochpension.report.account_tables import Summary
 from stochpension.report.document import Chart, Section, Table
 from stochpension.report.headings import worded
 from stochpension.report.voice import Voice
-from stochpension.results.summary import Results
+from stochpension.results.summary import Summary
+from stochpension.results.tables import members_table
 
 _SHARES = ("probability", "never", "rate", "share")
 
 
-def write_workbook(path: Path, results: Results, sections: Sequence[Section], say: Voice) -> None:
+def write_workbook(path: Path, summary: Summary, sections: Sequence[Section], say: Voice) -> None:
     book = Workbook()
     book.remove(book.active)
-    members = results.members.reset_index()
-    note = say(
-        "Money is in yuan. Bands are equal-tailed, at {level}.", level=say.stated(results.summary["interval"]["level"])
-    )
+    members = members_table(summary).reset_index()
+    note = say("Money is in yuan. Bands are equal-tailed, at {level}.", level=say.stated(summary.header.interval.level))
     formats = [_format_of(name) for name in members["quantity"]]
-    members["unit"] = [_unit_of(name, results.summary, say) for name in members["quantity"]]
-    _add_sheet(book, "members", say("The members"), note, worded(members, results.summary, say), formats)
-    units = _sheet_units(results.summary, say)
+    members["unit"] = [_unit_of(name, summary, say) for name in members["quantity"]]
+    _add_sheet(book, "members", say("The members"), note, worded(members, summary, say), formats)
+    units = _sheet_units(summary, say)
     for section in sections:
         for chart in (block for block in section.blocks if isinstance(block, Chart)):
-            data = worded(chart.data.reset_index(), results.summary, say)
+            data = worded(chart.data.reset_index(), summary, say)
             _add_sheet(
                 book,
                 chart.key,
@@ -53,11 +51,11 @@ def write_workbook(path: Path, results: Results, sections: Sequence[Section], sa
 
 def _sheet_units(summary: Summary, say: Voice) -> dict[str, str]:
     """By chart. A sheet holds plain yuan and people, whatever unit its chart's axis counts in."""
-    present = say("Money is in yuan, as present values on 1 January {year}.", year=summary["start_year"])
+    present = say("Money is in yuan, as present values on 1 January {year}.", year=summary.header.start_year)
     nominal = say("Money is in nominal yuan.")
     in_present_values = "membership gap divisor_gap who_pays stresses parallelogram valuation_cohorts tornado"
     return dict.fromkeys(in_present_values.split(), present) | {
-        "balances": say("Money is in yuan, at {year} prices.", year=summary["start_year"]),
+        "balances": say("Money is in yuan, at {year} prices.", year=summary.header.start_year),
         "pool_money": nominal,
         "valuation_cash_flows": nominal,
         "pool_people": say("People are counted singly."),
@@ -70,7 +68,7 @@ def _unit_of(quantity: str, summary: Summary, say: Voice) -> str:
     if quantity.startswith(("gap", "paid_")):
         return say("yuan, present value")
     if quantity.startswith(("real_pension", "whole_pension")):
-        return say("yuan a month, {year} prices", year=summary["start_year"])
+        return say("yuan a month, {year} prices", year=summary.header.start_year)
     units = {
         "balance": say("nominal yuan, at retirement"),
         "pension": say("nominal yuan a month"),

@@ -1,68 +1,74 @@
-"""What a run gives back."""
+"""`summary.json`, and its sections as typed objects."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-import pandas as pd
-import xarray as xr
+from pydantic import TypeAdapter
 
 from stochpension.errors import InputError
-from stochpension.risk.intervals import STATISTICS
-from stochpension.study import Study
+from stochpension.numerics.records import Record, SectionSummary
+from stochpension.risk.quantities import Interval
+from stochpension.study.provenance import Assumption, Kind
 
 RESULTS_FORMAT = 1
+NULL_IF_LEFT_OUT = ("membership", "pool", "valuations", "checks")
+_ASSUMPTIONS = TypeAdapter(list[Assumption])
+
+S = TypeVar("S", bound=SectionSummary)
 
 
-@dataclass(frozen=True, eq=False)
-class Results:
-    """The numbers alone. The public class, in `report`, adds the ways to show and save them."""
+class Header(Record):
+    """What every JSON result starts with: enough to read it and to repeat it."""
 
-    study: Study  # with every default filled in
-    summary: dict[str, Any] = field(repr=False)  # as in summary.json
-    groups: dict[str, xr.Dataset] = field(repr=False)  # as in draws.nc
+    format: int
+    version: str
+    scenarios: int
+    seed: int
+    antithetic: bool
+    start_year: int
+    interval: Interval
+    inputs: dict[str, str]  # each file's SHA-256, by its study key
+
+
+class Summary:
+    def __init__(self, document: dict[str, Any]) -> None:
+        self.document = document
+        self._sections: dict[type, Any] = {}
+
+    @classmethod
+    def of(
+        cls, header: Header, sections: Iterable[SectionSummary], assumptions: Sequence[Assumption] = ()
+    ) -> "Summary":
+        document = header.as_json()
+        for section in sections:
+            document |= {section.KEY: section.as_json()} if section.NESTED else section.as_json()
+        if assumptions:
+            document["assumptions"] = _ASSUMPTIONS.dump_python(list(assumptions), mode="json")
+        return cls(document)
+
+    @cached_property
+    def header(self) -> Header:
+        return Header.model_validate(self.document)
+
+    @cached_property
+    def assumptions(self) -> list[Assumption]:
+        return _ASSUMPTIONS.validate_python(self.document["assumptions"])
 
     @property
-    def draws(self) -> xr.Dataset:
-        """Every scenario's quantities, by chain, draw and member."""
-        return self.groups["posterior"]
+    def kinds(self) -> dict[str, Kind]:
+        """Where each input comes from, by its study key."""
+        return {row.key: row.kind for row in self.assumptions}
 
-    @property
-    def members(self) -> pd.DataFrame:
-        """A row for each member and quantity, with its mean, Monte Carlo error, median and band."""
-        return quantity_table({(name,): member for name, member in self.summary["members"].items()}, "member")
+    def has(self, kind: type[SectionSummary]) -> bool:
+        """False if the run left the section out, or is older than the section."""
+        return self.document.get(kind.KEY) is not None
 
-    @property
-    def curves(self) -> pd.DataFrame:
-        """The same for each member at each divisor."""
-        points = {
-            (name, point["divisor"]): point
-            for name, member in self.summary["members"].items()
-            for point in member["curve"]
-        }
-        return quantity_table(points, "member", "divisor")
-
-    @property
-    def pool(self) -> pd.DataFrame:
-        """The same for each year of the pooled fund. The chance of an event by that year has only a mean."""
-        if not self.summary["pool"]:
-            raise InputError("this run left out the pooled fund. Run the study with pool.enabled = true.")
-        years = {
-            (row["year"],): row
-            | {key: dict.fromkeys(STATISTICS) | {"mean": row[key]} for key in row if key.endswith("_probability")}
-            for row in self.summary["pool"]["years"]
-        }
-        return quantity_table(years, "year")
-
-    @property
-    def rows(self) -> pd.DataFrame:
-        """For one person of each row of a membership file: a column for each quantity and statistic."""
-        if "membership_rows" not in self.groups:
-            raise InputError("this run had no membership file. Its members are in `members`.")
-        rows = self.groups["membership_rows"]
-        columns = [f"{name}.{statistic}" for name in rows["quantity"].to_numpy() for statistic in STATISTICS]
-        figures = pd.DataFrame(rows["results"].to_numpy().reshape(rows.sizes["row"], -1), rows.indexes["row"], columns)
-        return pd.concat([rows[["name", "weight"]].to_dataframe(), figures], axis=1)
+    def __getitem__(self, kind: type[S]) -> S:
+        if kind not in self._sections:
+            self._sections[kind] = kind.model_validate(self.document[kind.KEY] if kind.NESTED else self.document)
+        return self._sections[kind]
 
 
 def check_format(path: Path, found: object) -> None:
@@ -70,18 +76,3 @@ def check_format(path: Path, found: object) -> None:
         raise InputError(f"{path} states no format, so it is damaged or not stochpension's. Repeat the run.")
     if found > RESULTS_FORMAT:
         raise InputError(f"{path} is in format {found}, and this release reads {RESULTS_FORMAT}. Upgrade stochpension.")
-
-
-def quantity_table(subjects: dict[tuple[Any, ...], Any], *levels: str) -> pd.DataFrame:
-    rows = {(*labels, key): value for labels, tree in subjects.items() for key, value in quantities(tree).items()}
-    index = pd.MultiIndex.from_tuples(list(rows), names=[*levels, "quantity"])
-    return pd.DataFrame(list(rows.values()), index=index, columns=list(STATISTICS), dtype=float)
-
-
-def quantities(tree: dict[str, Any], prefix: str = "") -> dict[str, dict[str, Any]]:
-    """Every quantity in a part of the summary, under its dotted name."""
-    found: dict[str, dict[str, Any]] = {}
-    for key, value in tree.items():
-        if isinstance(value, dict):
-            found |= {prefix + key: value} if "median" in value else quantities(value, f"{prefix}{key}.")
-    return found

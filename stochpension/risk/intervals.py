@@ -9,32 +9,29 @@ import numpy as np
 import xarray as xr
 
 from stochpension.numerics.arrays import Flags, Floats
+from stochpension.risk.quantities import Interval, Quantity
 from stochpension.study.schema import Simulation
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", FutureWarning)  # 0.23 announces 1.0 on import
     import arviz
 
-Quantity = dict[str, Any]
-STATISTICS = ("mean", "mcse", "median", "lower", "upper")
 FEWEST_FOR_ERROR = 4  # arviz estimates no error from fewer draws
 _FIRST_USE = threading.Lock()
 
 
-def describe_interval(level: float) -> dict[str, Any]:
-    return {"kind": "equal-tailed", "level": level}
+def describe_interval(level: float) -> Interval:
+    return Interval(kind="equal-tailed", level=level)
 
 
 def quantity(draws: Floats, simulation: Simulation, left_out: Flags | None = None) -> Quantity:
-    """The mean with its Monte Carlo error, the median, and the equal-tailed band. None where the draws cannot say."""
+    """The mean with its Monte Carlo error, the median, and the equal-tailed band, over the draws not `left_out`."""
     draws = draws.astype(np.float64)
     kept = draws if left_out is None else draws[~left_out]
-    if not len(kept):
-        return dict.fromkeys(STATISTICS)
     if not np.isfinite(kept).all():
         raise FloatingPointError("a scenario's result is not finite")
     if kept.min() == kept.max():
-        return dict.fromkeys(STATISTICS, float(kept[0])) | {"mcse": 0.0 if len(kept) > 1 else None}
+        return Quantity(mean=kept[0], mcse=0.0 if len(kept) > 1 else None, median=kept[0], lower=kept[0], upper=kept[0])
     with _FIRST_USE:
         _warm_up()
     lower, upper = _equal_tailed(_one_chain(kept), simulation.interval)
@@ -44,7 +41,12 @@ def quantity(draws: Floats, simulation: Simulation, left_out: Flags | None = Non
         if min(len(units), len(kept)) >= FEWEST_FOR_ERROR
         else None
     )
-    return {"mean": float(kept.mean()), "mcse": error, "median": float(np.median(kept)), "lower": lower, "upper": upper}
+    return Quantity(mean=float(kept.mean()), mcse=error, median=float(np.median(kept)), lower=lower, upper=upper)
+
+
+def timing(draws: Floats, simulation: Simulation, never: Flags | None) -> Quantity | None:
+    """The same, or None for an event that comes in no scenario."""
+    return None if never is not None and never.all() else quantity(draws, simulation, never)
 
 
 def independent_units(draws: Floats, means: Any, left_out: Flags | None, simulation: Simulation) -> Floats:

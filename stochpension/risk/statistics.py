@@ -4,18 +4,24 @@ Scenarios, or their antithetic pairs, are independent, so a mean's Monte Carlo e
 """
 
 import math
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from stochpension.numerics.arrays import Flags, Floats
-from stochpension.risk.intervals import FEWEST_FOR_ERROR, STATISTICS, Quantity, independent_units
+from stochpension.risk.intervals import FEWEST_FOR_ERROR, independent_units
+from stochpension.risk.quantities import Quantity, TailMeasure, TailRisk
 from stochpension.risk.selection import row_quantiles
 from stochpension.study.schema import Simulation
 
 
-def quantity_rows(draws: Floats, simulation: Simulation, left_out: Flags | None = None) -> list[Quantity]:
-    """A quantity for each row of (rows, scenarios), over the draws that are not `left_out`."""
+def quantity_rows(draws: Floats, simulation: Simulation) -> list[Quantity]:
+    """A quantity for each row of (rows, scenarios)."""
+    return cast(list[Quantity], timing_rows(draws, simulation, None))
+
+
+def timing_rows(draws: Floats, simulation: Simulation, left_out: Flags | None) -> list[Quantity | None]:
+    """The same over the draws that are not `left_out`, or None for a row without any."""
     level = simulation.interval
     counts, means, variances, *edges = row_quantiles(draws, [0.5, (1 - level) / 2, (1 + level) / 2], left_out)
     errors = np.sqrt(variances / np.maximum(counts, 1))
@@ -24,33 +30,31 @@ def quantity_rows(draws: Floats, simulation: Simulation, left_out: Flags | None 
             counts, 1
         )
     has_error = (counts >= FEWEST_FOR_ERROR) | ((counts > 1) & (variances == 0))
+    rows = np.array([counts, has_error, means, errors, *edges]).T.tolist()
     return [
-        dict(zip(STATISTICS, (mean, error if known else None, *others), strict=True))
-        if count
-        else dict.fromkeys(STATISTICS)
-        for count, known, mean, error, *others in np.array([counts, has_error, means, errors, *edges]).T.tolist()
+        Quantity(mean=mean, mcse=error if known else None, median=median, lower=lower, upper=upper) if count else None
+        for count, known, mean, error, median, lower, upper in rows
     ]
 
 
-def tail_risk(draws: Floats, simulation: Simulation) -> list[dict[str, dict[str, Any]]]:
+def tail_risk(draws: Floats, simulation: Simulation) -> list[TailRisk]:
     """For each row: the value at risk, and the expected shortfall, which is the mean of the draws beyond it."""
     count, level = draws.shape[1], simulation.tail
     step = math.sqrt(level * (1 - level) / count)  # the standard error of the threshold's rank
     _, _, variance, below, threshold, above = row_quantiles(draws, [max(level - step, 0), level, min(level + step, 1)])
     excess = np.maximum(draws - threshold[:, None], 0) / (1 - level)
-    measures = {
-        "value_at_risk": (threshold, (above - below) / 2),
-        "expected_shortfall": (
-            threshold + excess.mean(axis=1),
-            np.linalg.norm(independent_units(excess, excess.mean(axis=1, keepdims=True), None, simulation), axis=1)
-            / count,
-        ),
-    }
+    units = independent_units(excess, excess.mean(axis=1, keepdims=True), None, simulation)
+    threshold_error = (above - below) / 2
+    shortfall, shortfall_error = threshold + excess.mean(axis=1), np.linalg.norm(units, axis=1) / count
     has_error = (count * (1 - level) >= FEWEST_FOR_ERROR) | ((variance == 0) & (count > 1))
+
+    def measure(row: int, values: Floats, errors: Floats) -> TailMeasure:
+        return TailMeasure(value=values.item(row), mcse=errors.item(row) if has_error[row] else None, level=level)
+
     return [
-        {
-            name: {"value": values.item(row), "mcse": errors.item(row) if has_error[row] else None, "level": level}
-            for name, (values, errors) in measures.items()
-        }
+        TailRisk(
+            value_at_risk=measure(row, threshold, threshold_error),
+            expected_shortfall=measure(row, shortfall, shortfall_error),
+        )
         for row in range(len(draws))
     ]

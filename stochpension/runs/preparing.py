@@ -1,17 +1,17 @@
 """Whatever is wrong with a study is found here, before any scenario is drawn."""
 
+from stochpension.account.job import Job
 from stochpension.account.model import Accounts
-from stochpension.account.settings import complete_accounts
 from stochpension.account.variants import Variants, variants_of
-from stochpension.divisors.table import table_year
-from stochpension.pool.settings import complete_pool
+from stochpension.runs.sections import SECTIONS
 from stochpension.scenarios.world import World
 from stochpension.study import Study
-from stochpension.valuation.settings import complete_valuation
 
 
 def complete(study: Study) -> Study:
-    return complete_valuation(complete_pool(complete_accounts(study)))
+    for section in SECTIONS:
+        study = section.complete(study)
+    return study
 
 
 def prepare(study: Study) -> Accounts:
@@ -19,5 +19,9 @@ def prepare(study: Study) -> Accounts:
 
 
 def prepare_variants(accounts: Accounts) -> Variants:
-    table_year(accounts)
     return Variants(variants_of(accounts, "reforms", complete), variants_of(accounts, "stresses", complete))
+
+
+def prepare_jobs(accounts: Accounts) -> list[Job]:
+    variants = prepare_variants(accounts)
+    return [job for section in SECTIONS if (job := section.prepare(accounts, variants))]

@@ -1,6 +1,6 @@
 """Where an input comes from."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from stochpension.text.sentences import Sentence, sentence
@@ -39,6 +39,3 @@ class Assumption:
     @property
     def is_default(self) -> bool:
         return self.source != _SET_IN_STUDY
-
-    def as_json(self) -> dict[str, Any]:
-        return asdict(self)

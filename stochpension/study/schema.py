@@ -49,6 +49,10 @@ class Simulation(Table):
     tail: Annotated[Share, Field(ge=0.5, lt=1)] = 0.95
     """The level of the gap's value at risk and expected shortfall."""
 
+    @property
+    def for_sections(self) -> Self:
+        return self.at_most(self.section_scenarios)
+
     def at_most(self, scenarios: int) -> Self:
         """The same run's first scenarios."""
         return self.but(scenarios=min(self.scenarios, scenarios))

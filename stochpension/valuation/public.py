@@ -19,6 +19,7 @@ from stochpension.valuation.calculator.diagram import Group
 from stochpension.valuation.calculator.gradients import gradient, profile
 from stochpension.valuation.calculator.public import Scheme, Staff, paid_in_transition
 from stochpension.valuation.settings import ValuationSettings
+from stochpension.valuation.summary import PublicCalibration
 
 ENTRY_AGE, BOOK_RETIREMENT_AGE = 23, 60  # as in Yang (2018)
 REFORM = 2014.75  # accounts began in October 2014
@@ -31,7 +32,7 @@ class PublicMembers:
     group: Group
     staff: Staff
     scheme: Scheme
-    calibration: dict[str, float]
+    calibration: PublicCalibration
 
 
 def public_members(fund: Fund, settings: ValuationSettings, years: int) -> PublicMembers:
@@ -108,7 +109,7 @@ def public_members(fund: Fund, settings: ValuationSettings, years: int) -> Publi
         Group(sex, age, count, to_retire),
         Staff(wage_at(age[:, None] + np.arange(years)), pension, shaped, pooled_award, balance, annuity),
         scheme,
-        {"seniority_gradient": seniority, "benefit_gradient": benefit, "replacement_rate": float(replacement)},
+        PublicCalibration(seniority_gradient=seniority, benefit_gradient=benefit, replacement_rate=float(replacement)),
     )
 
 

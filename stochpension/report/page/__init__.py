@@ -9,11 +9,11 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from stochpension.report.account_tables import Summary
 from stochpension.report.document import Chart, Section
 from stochpension.report.drawing import as_svg
 from stochpension.report.page.hover import hover_panels
 from stochpension.report.voice import Voice
+from stochpension.results.summary import Header
 
 
 def render_page(sections: Sequence[Section], say: Voice, title: str, subtitle: str, footer: str = "") -> str:
@@ -41,12 +41,12 @@ def _drawn(say: Voice, chart: Chart) -> dict[str, Any]:
     return {"svg": svg, "hover": hover_panels(figures[0], say("Edge of the band"))}
 
 
-def render_report(sections: Sequence[Section], summary: Summary, say: Voice) -> str:
+def render_report(sections: Sequence[Section], header: Header, say: Voice) -> str:
     subtitle = say(
         "Valued on 1 January {start_year}. {scenarios:,} scenarios, seed {seed}. A band holds the middle "
         "{level} of them.",
-        level=say.stated(summary["interval"]["level"]),
-        **summary,
+        level=say.stated(header.interval.level),
+        **dict(header),
     )
-    footer = say("Made with stochpension {version}. The study.toml beside this file repeats the run.", **summary)
+    footer = say("Made with stochpension {version}. The study.toml beside this file repeats the run.", **dict(header))
     return render_page(sections, say, say("China's public pensions: a risk report"), subtitle, footer)

@@ -1,0 +1,125 @@
+"""The public `Results`: a run's numbers, with the ways to show and save them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from stochpension.account.job import Groups
+from stochpension.errors import InputError
+from stochpension.pool.summary import PoolSummary
+from stochpension.report.contents import answers, build_sections
+from stochpension.report.figures import charts_in, standalone
+from stochpension.report.sections.account.tables import headline_table
+from stochpension.report.voice import Voice
+from stochpension.results.summary import NULL_IF_LEFT_OUT, Summary
+from stochpension.results.tables import curves_table, members_table, pool_table, rows_table
+from stochpension.runs.saving import save_results
+from stochpension.runs.sections import CHAPTERS
+from stochpension.study import Study
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Results:
+    """What `run` and `load_results` give."""
+
+    study: Study  # with every default filled in
+    summary: dict[str, Any]  # as in summary.json
+    groups: Groups
+
+    @cached_property
+    def typed(self) -> Summary:
+        """The summary's sections as typed objects, for the report and the commands."""
+        return Summary(self.summary)
+
+    @property
+    def draws(self) -> xr.Dataset:
+        """Every scenario's quantities, by chain, draw and member."""
+        return self.groups["posterior"]
+
+    @property
+    def members(self) -> pd.DataFrame:
+        """A row for each member and quantity, with its mean, Monte Carlo error, median and band."""
+        return members_table(self.typed)
+
+    @property
+    def curves(self) -> pd.DataFrame:
+        """The same for each member at each divisor."""
+        return curves_table(self.typed)
+
+    @property
+    def pool(self) -> pd.DataFrame:
+        """The same for each year of the pooled fund. The chance of an event by that year has only a mean."""
+        if not self.typed.has(PoolSummary):
+            raise InputError("this run left out the pooled fund. Run the study with pool.enabled = true.")
+        return pool_table(self.typed[PoolSummary])
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        """For one person of each row of a membership file: a column for each quantity and statistic."""
+        if "membership_rows" not in self.groups:
+            raise InputError("this run had no membership file. Its members are in `members`.")
+        return rows_table(self.groups["membership_rows"])
+
+    @property
+    def assumptions(self) -> pd.DataFrame:
+        """A row for each input: its study key, value, source and kind (observed, fitted, assumed or given)."""
+        say = Voice()
+        rows = [
+            {
+                "topic": say.stored(row.topic),
+                "input": say.stored(row.label),
+                "key": row.key,
+                "value": say.stored(value) if isinstance(value := row.value, dict) and "text" in value else value,
+                "kind": row.kind,
+                "source": say.stored(row.source),
+            }
+            for row in self.typed.assumptions
+        ]
+        return pd.DataFrame(rows).set_index(["topic", "input"])
+
+    @property
+    def charts(self) -> dict[str, str]:
+        """The title of each of the report's charts, by the key that `plot` takes."""
+        return {
+            key: chart.title
+            for key, chart in charts_in(build_sections(CHAPTERS, self.typed, self.groups, Voice())).items()
+        }
+
+    def plot(self, key: str, lang: str = "en") -> Figure:
+        """One of the report's charts. It shows in Jupyter, and `savefig` writes it as SVG or PNG."""
+        charts = charts_in(build_sections(CHAPTERS, self.typed, self.groups, Voice(lang)))
+        if key not in charts:
+            raise InputError(f"these results have no chart '{key}'. Choose from: {', '.join(charts)}.")
+        return standalone(charts[key])
+
+    def save(self, folder: str | Path, lang: str = "en") -> None:
+        """Write the report, and the files that `load_results` reads."""
+        save_results(self.study, self.typed, self.groups, Path(folder).expanduser(), Voice(lang))
+
+    def __repr__(self) -> str:
+        summary = self.summary
+        parts = [f"{len(summary['members'])} member{'s' * (len(summary['members']) != 1)}"]
+        parts += [part for part in NULL_IF_LEFT_OUT if summary.get(part)]
+        return f"<Results of {summary['scenarios']:,} scenarios, seed {summary['seed']}: {', '.join(parts)}>"
+
+    def _repr_html_(self) -> str:
+        say = Voice()
+        table = headline_table(self.typed, say)
+        items = _tagged("li", answers(CHAPTERS, self.typed, say))
+        rows = "".join(f"<tr>{_tagged('td', row)}</tr>" for row in table.rows)
+        return (
+            f"<div><ul>{items}</ul><table>{_tagged('caption', [table.title])}"
+            f"<thead><tr>{_tagged('th', table.header)}</tr></thead><tbody>{rows}</tbody></table>"
+            f"{_tagged('p', [table.note])}</div>"
+        )
+
+
+def _tagged(tag: str, texts: Iterable[str]) -> str:
+    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts).replace("\n", "<br>")

@@ -1,0 +1,117 @@
+"""The part of `summary.json` on divisors, and on the accounts under reforms and stresses."""
+
+from collections.abc import Sequence
+
+from pydantic import Field
+
+from stochpension.account.summary import ByLedger, Figures, MemberSummary, PaidOut, Variant
+from stochpension.numerics.records import Record, SectionSummary
+from stochpension.risk.quantities import Quantity, TailRisk, Timing
+from stochpension.text.sentences import Sentence
+
+
+class TotalGap(Record):
+    total: Quantity
+
+
+class CurvePoint(Figures):
+    divisor: float
+
+
+class StressPoint(TailRisk):
+    divisor: float
+    real_pension: Quantity
+    replacement_rate: Quantity
+    gap: TotalGap
+    depletion_probability: ByLedger[Quantity]
+    never_depleted: ByLedger[Quantity]
+    depletion_age: ByLedger[Timing]
+
+
+class Solved(Record):
+    """The smallest divisor that meets a target."""
+
+    target: float
+    divisor: float
+    mcse: float | None
+    value: float
+    reason: None
+
+
+class Unsolved(Record):
+    target: float
+    divisor: None
+    mcse: None
+    value: float  # at the nearest divisor
+    nearest_divisor: float
+    met_by_any: bool
+    reason: Sentence
+
+
+class BreakEven(Record):
+    """Two constant returns at which the divisor suffices; None where no return does."""
+
+    divisor: float
+    life_expectancy: float | None  # credited and earned, it makes the account last the remaining life expectancy
+    gap: float | None  # earned while the booking rate keeps to its model, it makes the expected gap zero
+
+
+class MemberDivisors(MemberSummary):
+    curve: list[CurvePoint]
+    solved: dict[str, Solved | Unsolved]  # by the target's measure
+    break_even_return: BreakEven
+
+
+class TableRow(Record):
+    """A group that the mortality table lacks is left out."""
+
+    age: int
+    statutory: float
+    male: float | None = None
+    female: float | None = None
+    unisex: float | None = None
+    hindsight: dict[str, Quantity]  # by group
+
+
+class DivisorTable(Record):
+    year: int
+    rule: str
+    interest: float
+    table: str | None
+    rows: list[TableRow]
+
+
+class Difference(Record):
+    """From the study itself, within each scenario."""
+
+    depletion_probability: ByLedger[Quantity]
+    gap: TotalGap
+    real_pension: Quantity
+    replacement_rate: Quantity
+    paid_in: Quantity
+    paid_out: PaidOut
+    pension_ratio: Quantity
+
+
+class VariedMember(MemberSummary):
+    difference: Difference
+    curve: list[StressPoint] = Field(default_factory=list)  # under a stress
+
+
+class AccountVariant(Variant):
+    members: dict[str, VariedMember]
+
+
+class DivisorSummary(SectionSummary):
+    KEY = "divisor_table"
+    NESTED = False
+
+    members: dict[str, MemberDivisors]
+    curve_scenarios: int
+    comparison_scenarios: int
+    divisor_table: DivisorTable
+    reforms: dict[str, AccountVariant]
+    stresses: dict[str, AccountVariant]
+
+
+Curve = Sequence[CurvePoint | StressPoint]

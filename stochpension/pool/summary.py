@@ -1,0 +1,109 @@
+"""The pooled fund's part of `summary.json`. Money is in nominal yuan."""
+
+from pydantic import Field
+
+from stochpension.account.summary import Variant
+from stochpension.numerics.records import Record, SectionSummary
+from stochpension.risk.quantities import Quantity, Timing
+
+
+class Outlasting(Record):
+    depletion: Quantity
+
+
+class NotWithinHorizon(Outlasting):
+    first_deficit: Quantity
+
+
+class Headline(Record):
+    first_deficit_year: Timing
+    not_within_horizon: NotWithinHorizon
+    depletion_year: Timing
+    actuarial_balance_over: dict[str, Quantity] = Field(default_factory=dict)  # by a shorter horizon, in years
+    actuarial_balance: Quantity
+    balancing_rate: Quantity
+
+
+class Money(Record):
+    contributions: Quantity
+    subsidy: Quantity
+    interest: Quantity
+    expenditure: Quantity
+    balance: Quantity
+    reserve: Quantity
+
+
+class FundYear(Money):
+    year: int
+    contributors: Quantity
+    active: Quantity
+    retirees: Quantity
+    payroll: Quantity
+    gdp: Quantity
+    dependency_ratio: Quantity
+    spending: dict[str, Quantity]
+    spending_by_class: dict[str, Quantity]
+    population: Quantity
+    urban_share: Quantity
+    fertility: Quantity
+    share_of_payroll: Money
+    share_of_gdp: Money
+    real: Money
+    first_deficit_probability: float  # by this year
+    depletion_probability: float
+
+
+class Calibration(Record):
+    year: int
+    factors: dict[str, float]
+    published: dict[str, float]
+    modelled: dict[str, float]
+
+
+class FundDifference(Record):
+    first_deficit_year: Timing
+    depletion_year: Timing
+    actuarial_balance: Quantity
+
+
+class FundVariant(Headline, Variant):
+    difference: FundDifference
+    median_reserve_share_of_gdp: list[float]
+
+
+class Regime(Record):
+    depletion_year: Timing
+    not_within_horizon: Outlasting
+    transfer: Quantity  # received in the first year
+    transfer_share: Quantity
+
+
+class Province(Record):
+    name_zh: str
+    calibration: Calibration
+    alone: Regime
+    levy: Regime
+    pooled: Regime
+
+
+class Provinces(Record):
+    scenarios: int
+    by_province: dict[str, Province]
+
+
+class PoolSummary(Headline, SectionSummary):
+    KEY = "pool"
+
+    view: str
+    subsidy: bool
+    horizon: int
+    pool_scenarios: int
+    path_scenarios: int
+    opening_reserve: float
+    calibration: Calibration
+    views: dict[str, Headline]
+    years: list[FundYear]
+    reforms: dict[str, FundVariant]
+    stresses: dict[str, FundVariant]
+    comparison_scenarios: int | None = None  # absent without reforms and stresses
+    provinces: Provinces | None

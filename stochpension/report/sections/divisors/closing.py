@@ -1,0 +1,101 @@
+"""Which divisor or reform closes the first member's gap, in sentences."""
+
+from stochpension.divisors.summary import CurvePoint, DivisorSummary, MemberDivisors
+from stochpension.report.voice import Voice
+from stochpension.results.summary import Summary
+
+CLOSED_SHARE = 0.01  # a gap under this share of the study's own counts as closed
+
+
+def closing_answers(summary: Summary, say: Voice) -> list[str]:
+    divisors = summary[DivisorSummary]
+    name, member = next(iter(divisors.members.items()))
+    if member.gap.total.mean <= 0:
+        sentences = [say("{member}: there is no expected gap to close.", member=say.name(name))]
+        return sentences + _under_stress(divisors, name, member.divisor, say)
+    if member.retired:
+        sentences, divisor = [say("The pension is already in payment, so no divisor changes it.")], member.divisor
+    else:
+        closing = [point for point in member.curve if point.gap.total.mean <= 0]
+        best = min(member.curve, key=lambda point: point.gap.total.mean)
+        point = min(closing, key=lambda point: point.divisor, default=best)
+        sentences, divisor = [_by_divisor(member, point, say)], point.divisor if closing else member.divisor
+    if len(divisors.members) > 1:
+        sentences[0] = say("{whole}: {part}", whole=say.name(name), part=sentences[0])
+    return sentences + _by_reform(divisors, name, say) + _under_stress(divisors, name, divisor, say)
+
+
+def _by_divisor(member: MemberDivisors, point: CurvePoint, say: Voice) -> str:
+    gap, tried = point.gap.total, [each.divisor for each in member.curve]
+    values = {
+        "least": say.divisor(min(tried)),
+        "most": say.divisor(max(tried)),
+        "divisor": say.divisor(point.divisor),
+        "gap": say.money(gap.mean, gap.mcse),
+        "band": say.money_band(gap),
+        "change": say.signed(say.percent)(member.divisor / point.divisor - 1, None),
+    }
+    if gap.mean <= 0:
+        return say(
+            "Of the divisors tried from {least} to {most}, {divisor} is the smallest that closes the expected gap. It "
+            "leaves {gap} (band: {band}) and changes the account pension by {change}.",
+            **values,
+        )
+    return say(
+        "No divisor tried from {least} to {most} closes the expected gap. The best, {divisor}, leaves {gap} (band: "
+        "{band}) and changes the account pension by {change}.",
+        **values,
+    )
+
+
+def _by_reform(divisors: DivisorSummary, name: str, say: Voice) -> list[str]:
+    reformed = {reform: details.members[name] for reform, details in divisors.reforms.items()}
+    if not reformed:
+        return []
+    gaps = {reform: member.gap.total for reform, member in reformed.items()}
+    changes = {reform: member.difference.paid_out.pensions for reform, member in reformed.items()}
+    closed = CLOSED_SHARE * divisors.members[name].gap.total.mean
+    closing = [reform for reform in reformed if gaps[reform].mean <= closed]
+    if closing:
+        best = max(closing, key=lambda reform: changes[reform].mean)
+    else:
+        best = min(gaps, key=lambda reform: gaps[reform].mean)
+    if not closing and reformed[best].difference.gap.total.mean >= 0:
+        return [say("No reform tried reduces it.")]
+    values = {"reform": say.variant(best, divisors.reforms[best])}
+    verdict = (
+        say("Of the reforms that close it, “{reform}” leaves the member the most pension.", **values)
+        if closing
+        else say("No reform tried closes it; “{reform}” comes nearest.", **values)
+    )
+    difference, signed = reformed[best].difference, say.signed(say.money)
+    bequests = difference.paid_out.bequests
+    effect = say(
+        "The gap becomes {gap} (band: {band}). The first pension changes by {first}; in present value, lifetime "
+        "pensions change by {pensions} and bequests by {bequests}.",
+        gap=say.money(gaps[best].mean, gaps[best].mcse),
+        band=say.money_band(gaps[best]),
+        first=say.centre(difference.pension_ratio, say.signed(say.percent)),
+        pensions=say.centre(changes[best], signed),
+        bequests=say.centre(bequests, signed),
+    )
+    return [say.paragraph(verdict, effect)]
+
+
+def _under_stress(divisors: DivisorSummary, name: str, divisor: float, say: Voice) -> list[str]:
+    points = {
+        stress: min(details.members[name].curve, key=lambda point: abs(point.divisor - divisor))
+        for stress, details in divisors.stresses.items()
+    }
+    if not points:
+        return []
+    worst = max(points, key=lambda stress: points[stress].gap.total.mean)
+    gap = points[worst].gap.total
+    text = say(
+        "With no reform and a divisor of {divisor}, the worst stress, “{stress}”, makes the gap {gap} (band: {band}).",
+        divisor=say.divisor(points[worst].divisor),
+        stress=say.variant(worst, divisors.stresses[worst]),
+        gap=say.money(gap.mean, gap.mcse),
+        band=say.money_band(gap),
+    )
+    return [text]

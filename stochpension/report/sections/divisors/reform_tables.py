@@ -1,0 +1,95 @@
+"""Tables about reforms and stresses, from `summary.json` alone."""
+
+import json
+from typing import Any, Literal
+
+from stochpension.divisors.summary import AccountVariant, DivisorSummary
+from stochpension.report.document import Table
+from stochpension.report.voice import Voice
+
+
+def who_pays_table(divisors: DivisorSummary, kind: Literal["reforms", "stresses"], name: str, say: Voice) -> Table:
+    """One member under each of them."""
+    money, share, rows = say.signed(say.lump), say.signed(say.percent), []
+    for variant, details in _of_kind(divisors, kind).items():
+        member = details.members[name]
+        rows.append(
+            [
+                say.variant(variant, details),
+                say.divisor(member.divisor),
+                say.centre(member.depletion_probability.booked, say.percent),
+                say.centre(member.gap.total, say.lump),
+                say.estimate(member.difference.gap.total, money),
+                say.estimate(member.difference.pension_ratio, share),
+                say.centre(member.difference.paid_out.pensions, money),
+                say.centre(member.difference.paid_out.bequests, money),
+            ]
+        )
+    header = [
+        say("Reform") if kind == "reforms" else say("Stress"),
+        say("Divisor"),
+        say("Outlives the account"),
+        say("Gap"),
+        say("Change in the gap"),
+        say("Change in the first pension"),
+        say("Change in all pensions"),
+        say("Change for heirs"),
+    ]
+    note = say(
+        "In {unit}, present values, over the first {count:,} scenarios. Changes are taken within each scenario, and "
+        "their bands are beneath. First pensions are compared net of inflation.",
+        unit=say.lump_unit,
+        count=divisors.comparison_scenarios,
+    )
+    title = (
+        say("Reforms: {member}", member=say.name(name))
+        if kind == "reforms"
+        else say("Stresses: {member}", member=say.name(name))
+    )
+    return Table(title, header, rows, note)
+
+
+def _of_kind(divisors: DivisorSummary, kind: str) -> dict[str, AccountVariant]:
+    return divisors.reforms if kind == "reforms" else divisors.stresses
+
+
+def across_members_table(divisors: DivisorSummary, kind: str, say: Voice, most: int = 6) -> Table:
+    names, money, share = list(divisors.members)[:most], say.signed(say.lump), say.signed(say.percent)
+    rows = [
+        [
+            say.variant(variant, details),
+            *(
+                say.centre(change.gap.total, money) + "\n" + say.centre(change.pension_ratio, share)
+                for change in (details.members[name].difference for name in names)
+            ),
+        ]
+        for variant, details in _of_kind(divisors, kind).items()
+    ]
+    title = say("Reforms across the members") if kind == "reforms" else say("Stresses across the members")
+    note = say(
+        "The change in the fund's gap, in {unit} of present value, and beneath it the change in the member's first "
+        "pension, net of inflation.",
+        unit=say.lump_unit,
+    )
+    if len(divisors.members) > most:
+        note = say.paragraph(note, say("It shows the first {count} members; summary.json has all.", count=most))
+    return Table(title, ["", *map(say.name, names)], rows, note)
+
+
+def definitions_table(divisors: DivisorSummary, say: Voice) -> Table:
+    rows = [
+        [
+            say.variant(name, details),
+            "; ".join(f"{key} = {setting_text(value)}" for key, value in details.changes.items()) or "–",
+        ]
+        for kind in ("reforms", "stresses")
+        for name, details in _of_kind(divisors, kind).items()
+    ]
+    return Table(say("What each reform and stress changes"), [say("Name"), say("Keys of the study")], rows, "", 2)
+
+
+def setting_text(value: Any) -> str:
+    """As in a study file, and with digits enough to show a small change."""
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "–" if value is None else value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,218 @@
+"""Tables and sentences about the pooled fund, from its part of `summary.json`."""
+
+import math
+
+from stochpension.pool.summary import Headline, PoolSummary, Province, Provinces, Regime
+from stochpension.report.document import Table
+from stochpension.report.voice import Voice
+from stochpension.risk.quantities import Quantity
+
+
+def event_year(year: Quantity | None, never: Quantity, say: Voice) -> str:
+    """For a table's cell. Where many scenarios have no such year, that share is shown instead of a band."""
+    if year is None:
+        return say("not within the horizon")
+    if never.mean < 0.025:
+        return say.estimate(year, say.year, "median")
+    return (
+        say.centre(year, say.year, "median")
+        + "\n"
+        + say("{share} not within the horizon", share=say.centre(never, say.percent))
+    )
+
+
+def _runs_out(fund: Headline | Regime, say: Voice) -> str:
+    return event_year(fund.depletion_year, fund.not_within_horizon.depletion, say)
+
+
+def pool_answer(pool: PoolSummary, say: Voice) -> str:
+    last_year, never = pool.years[-1].year, pool.not_within_horizon.depletion
+    fund = say("The pension fund") if pool.view == "whole" else say("The pooled account")
+    terms = say("With its subsidy") if pool.subsidy else say("Without subsidy")
+    deficit, depletion = pool.first_deficit_year, pool.depletion_year
+    if depletion is None:
+        text = say("{fund} does not run out by {year} in any scenario.", fund=fund, year=last_year)
+    elif never.mean >= 0.025:
+        text = say(
+            "{fund} runs out by {last} in {share} of scenarios, and in those at about {year} (band: {band}).",
+            fund=fund,
+            last=last_year,
+            share=say.percent(1 - never.mean, never.mcse),
+            year=say.centre(depletion, say.year, "median"),
+            band=say.band(depletion, say.year),
+        )
+    else:
+        text = say(
+            "{fund} runs out in about {year} (band: {band}).",
+            fund=fund,
+            year=say.centre(depletion, say.year, "median"),
+            band=say.band(depletion, say.year),
+        )
+    falls = ""
+    if deficit and pool.not_within_horizon.first_deficit.mean < 0.5:
+        falls = say(
+            "Its reserve first falls in about {year} ({band}).",
+            year=say.centre(deficit, say.year, "median"),
+            band=say.band(deficit, say.year),
+        )
+    rate = pool.balancing_rate
+    lasts = say(
+        "{terms}, it would last to {year} on contributions of {rate} of pay ({band}).",
+        terms=terms,
+        year=last_year,
+        rate=say.centre(rate, say.percent),
+        band=say.band(rate, say.percent),
+    )
+    return say.paragraph(text, falls, lasts)
+
+
+def views_table(pool: PoolSummary, say: Voice) -> Table:
+    names = {
+        "whole": say("Whole fund, with subsidy"),
+        "whole_without_subsidy": say("Whole fund, no subsidy"),
+        "pooled": say("Pooled account, with subsidy"),
+        "pooled_without_subsidy": say("Pooled account, no subsidy"),
+    }
+    horizons = list(pool.actuarial_balance_over)
+    rows = [
+        [
+            names[name],
+            event_year(view.first_deficit_year, view.not_within_horizon.first_deficit, say),
+            _runs_out(view, say),
+            *(say.estimate(view.actuarial_balance_over[years], say.percent) for years in horizons),
+            *(say.estimate(rate, say.percent) for rate in (view.actuarial_balance, view.balancing_rate)),
+        ]
+        for name, view in pool.views.items()
+    ]
+    balances = [say("Balance over {years} years", years=years) for years in (*horizons, pool.horizon)]
+    note = say(
+        "Years are medians. A deficit is a fall in the reserve. The actuarial balance is the reserve and all flows "
+        "over the payroll, in present values. The balancing rate, paid from now, leaves no reserve at the horizon."
+    )
+    return Table(
+        say("Four views of the fund"),
+        ["", say("First deficit"), say("Runs out"), *balances, say("Balancing rate")],
+        rows,
+        note,
+    )
+
+
+def years_table(pool: PoolSummary, say: Voice) -> Table:
+    shown = [row for place, row in enumerate(pool.years) if place in (0, len(pool.years) - 1) or row.year % 10 == 0]
+    rows = [
+        [
+            str(row.year),
+            *(
+                say.centre(money, say.large)
+                for money in (row.contributions, row.subsidy, row.interest, row.expenditure, row.reserve)
+            ),
+            *(say.centre(heads, say.people) for heads in (row.contributors, row.retirees)),
+            say.percent(row.depletion_probability),
+        ]
+        for row in shown
+    ]
+    header = [
+        say("Year"),
+        say("Contributions"),
+        say("Subsidy"),
+        say("Interest"),
+        say("Spending"),
+        say("Reserve"),
+        say("Contributors"),
+        say("Retirees"),
+        say("Run out by then"),
+    ]
+    note = say(
+        "Means. Money is in billions of nominal yuan, and people are in millions. A negative reserve is a debt that "
+        "bears interest."
+    )
+    return Table(say("The fund's accounts"), header, rows, note)
+
+
+def calibration_table(pool: PoolSummary, say: Voice) -> Table:
+    calibration, first = pool.calibration, pool.years[0]
+    lines = (
+        (
+            "contributions",
+            say("Contributions"),
+            say.large,
+            "wage_factor",
+            say("Contributors' base over the average base"),
+        ),
+        ("expenditure", say("Spending"), say.large, "pension_factor", say("Pensions in payment over the formula's")),
+        ("active", say("Members at work"), say.people, "coverage", say("Young members over young urban workers")),
+        ("retirees", say("Retirees"), say.people, "retiree_coverage", say("Retirees over former urban workers")),
+    )
+    rows = [
+        [
+            label,
+            meaning,
+            f"{calibration.factors[factor]:.3f}",
+            *(form(source[name], None) for source in (calibration.published, calibration.modelled)),
+            say.centre(getattr(first, name), form) if pool.view == "whole" or form == say.people else "–",
+        ]
+        for name, label, form, factor, meaning in lines
+    ]
+    year = calibration.year
+    header = [
+        "",
+        say("Factor"),
+        say("Value"),
+        say("{year}, given", year=year),
+        say("{year}, modelled", year=year),
+        str(first.year),
+    ]
+    note = say(
+        "Billions of nominal yuan, and millions of people. Each factor is set to meet one figure, so the match tests "
+        "nothing. The reserve starts at {reserve} billion.",
+        reserve=say.large(pool.opening_reserve),
+    )
+    return Table(say("Calibration"), header, rows, note, 2)
+
+
+def pool_variants_table(pool: PoolSummary, say: Voice) -> Table:
+    rows = [
+        [
+            say.variant(name, variant),
+            _runs_out(variant, say),
+            say.estimate(variant.difference.depletion_year, say.signed(say.age)),
+            say.estimate(variant.difference.actuarial_balance, say.signed(say.percent)),
+        ]
+        for name, variant in (*pool.reforms.items(), *pool.stresses.items())
+    ]
+    header = ["", say("Runs out"), say("Years gained"), say("Change in the actuarial balance")]
+    note = say("Changes are within each scenario. Years gained are over those in which the fund runs out either way.")
+    return Table(say("What reforms buy, and what stresses cost"), header, rows, note)
+
+
+def provinces_table(provinces: Provinces, first_year: int, say: Voice) -> Table:
+    def median_alone(item: tuple[str, Province]) -> float:
+        year = item[1].alone.depletion_year
+        return year.median if year else math.inf
+
+    ordered = sorted(provinces.by_province.items(), key=median_alone)
+    rows = [
+        [
+            province.name_zh if say.language == "zh" else name,
+            *(_runs_out(regime, say) for regime in (province.alone, province.levy)),
+            *(say.centre(regime.transfer, say.signed(say.large)) for regime in (province.levy, province.pooled)),
+        ]
+        for name, province in ordered
+    ]
+    header = [
+        say("Province"),
+        say("Runs out alone"),
+        say("Runs out under the levy"),
+        say("Receives from the levy"),
+        say("Receives if pooled"),
+    ]
+    note = say(
+        "Transfers are net, in billions of nominal yuan in {year}, and sum to zero. Pooled, all run out together: "
+        "{pooled}. These funds include the public sector. Members, spending and reserves are each province's "
+        "published share for 2024. Assumed: contributions follow payroll, the subsidy follows retirees, wages and "
+        "mortality move as the nation's, and each cohort keeps its share of the urban population in the 2020 census. "
+        "Read them as a ranking, not as forecasts.",
+        year=first_year,
+        pooled=_runs_out(ordered[0][1].pooled, say).replace("\n", say(", ")),
+    )
+    return Table(say("The provinces"), header, rows, note)

@@ -1,0 +1,150 @@
+"""Tables and sentences about the valuations, from `summary.json` alone."""
+
+from stochpension.report.document import Table
+from stochpension.report.voice import Voice, rounded
+from stochpension.results.summary import Summary
+from stochpension.valuation.summary import ValuationSummary
+
+
+def valuation_names(say: Voice) -> dict[str, str]:
+    return {
+        "public_liability": say("Public sector: accrued liability"),
+        "occupational_annuity_burden": say("Occupational annuity: fiscal burden"),
+        "public_burden": say("Public sector: fiscal burden"),
+        "enterprise_liability": say("Enterprise pooled account: accrued liability"),
+        "enterprise_account_burden": say("Enterprise individual accounts: fiscal burden"),
+        "resident_basic_burden": say("Residents' basic pension and subsidy"),
+        "resident_account_burden": say("Residents' account pensions beyond the divisor"),
+    }
+
+
+def valuation_answer(summary: Summary, say: Voice) -> str:
+    enterprise, public = (
+        summary[ValuationSummary].valuations[key].present_value for key in ("enterprise_liability", "public_liability")
+    )
+    answer = say(
+        "In present value, net of their future contributions, the enterprise pooled account owes today's members "
+        "{enterprise} trillion yuan (band: {enterprise_band}), and the public-sector scheme {public} trillion "
+        "({public_band}).",
+        enterprise=say.centre(enterprise, say.trillions),
+        enterprise_band=say.band(enterprise, say.trillions),
+        public=say.centre(public, say.trillions),
+        public_band=say.band(public, say.trillions),
+    )
+    own_members = summary[ValuationSummary].valuation_basis.own_members
+    own = own_members.valuations if own_members else []
+    if ("enterprise_liability" in own) == ("public_liability" in own):
+        return answer
+    if "enterprise_liability" in own:
+        return say("{answer} The first is for this study's own members; the second is the nation's.", answer=answer)
+    return say("{answer} The first is the nation's; the second is for this study's own members.", answer=answer)
+
+
+def values_table(summary: Summary, say: Voice) -> Table:
+    parts = {
+        "retired": say("the retired"),
+        "working": say("those at work"),
+        "contributions": say("contributions"),
+        "fully_funded_units": say("fully funded units"),
+        "partly_funded_units": say("partly funded units"),
+        "old": say("retired before 1998"),
+        "old_middle": say("retired 1998-2005"),
+        "new_middle": say("at work before 1998"),
+        "new": say("began work from 1998"),
+        "future_flows": say("payments less contributions"),
+        "funded_balances": say("balances had they been funded"),
+        "central_pension": say("central pension"),
+        "local_pension": say("local pension"),
+        "local_subsidy": say("local subsidy"),
+    }
+    basis, valuations = summary[ValuationSummary].valuation_basis, summary[ValuationSummary].valuations
+    own = basis.own_members
+    rows = [
+        [
+            valuation_names(say)[key]
+            + (" *" if own and key in own.valuations else "")
+            + "\n"
+            + say.series(
+                say("{whole}: {part}", whole=parts[name], part=say.centre(part, say.trillions))
+                for name, part in valuation.parts.items()
+                if name in parts
+            ),
+            say.estimate(valuation.present_value, say.trillions),
+            say.estimate(valuation.share_of_gdp, say.percent),
+        ]
+        for key, valuation in valuations.items()
+    ]
+    rate = valuations["public_liability"].discount_rate
+    note = say(
+        "Every group is closed: today's members, with their future service, and no new ones. Discounted at {rate}, "
+        "over {count:,} scenarios. The rows overlap, so do not add them.",
+        rate=say("each scenario's own return") if rate == "return" else say.stated(rate),
+        count=basis.scenarios,
+    )
+    if own:
+        note = say(
+            "{note} Rows with * are for this study's own members, against its GDP of {year}; others are the nation's.",
+            note=note,
+            year=own.gdp_year,
+        )
+    header = ["", say("Trillion yuan"), say("Share of {year} GDP", year=basis.gdp_year)]
+    return Table(say("Present values on 1 January {year}", year=summary.header.start_year), header, rows, note)
+
+
+def elasticity_table(summary: Summary, say: Voice) -> Table:
+    inputs = {
+        "retirement_age": say("Retirement age"),
+        "interest_rate": say("Interest rate"),
+        "contribution_rate": say("Contribution rate"),
+        "pension_growth": say("Pension growth"),
+        "wage_growth": say("Wage growth"),
+        "booking_rate": say("Booking rate"),
+        "divisor": say("Divisor"),
+        "mortality": say("Death rates"),
+    }
+    rows = [
+        [
+            valuation_names(say)[key],
+            *("–" if (value := valuation.elasticities[name]) is None else rounded(value, None, 2) for name in inputs),
+        ]
+        for key, valuation in summary[ValuationSummary].valuations.items()
+    ]
+    note = say("The percentage change in the present value for 1% more of the input, on the path without randomness.")
+    return Table(say("Elasticities"), ["", *inputs.values()], rows, note)
+
+
+def first_year_table(summary: Summary, say: Voice) -> Table:
+    flows = {
+        "expenditure": say("Pensions"),
+        "contributions": say("Contributions"),
+        "subsidy": say("Fiscal subsidy"),
+        "annuity_contributions": say("Contributions, 8% + 4%"),
+        "pooled_pensions": say("Pooled pensions; published with account payments"),
+        "employer_contributions": say("Employers' contributions"),
+        "account_payments": say("Account pensions and bequests"),
+        "account_pensions": say("All account pensions"),
+    }
+    rows = [
+        [
+            valuation_names(say)[key],
+            flows[name],
+            say.centre(flow.modelled, say.large),
+            "–" if flow.published is None else say.large(flow.published),
+        ]
+        for key, valuation in summary[ValuationSummary].valuations.items()
+        for name, flow in valuation.first_year.items()
+    ]
+    basis = summary[ValuationSummary].valuation_basis
+    header = [
+        "",
+        say("Flow"),
+        say("{year}, modelled", year=summary.header.start_year),
+        say("{year}, published", year=basis.published_year),
+    ]
+    note = say(
+        "Billions of nominal yuan. The inputs are calibrated to these accounts, so this checks continuity and no more. "
+        "Public wages rise {seniority} for each year of age, and pensions in payment change by {benefit}.",
+        seniority=say.percent(basis.calibration.seniority_gradient),
+        benefit=say.percent(basis.calibration.benefit_gradient),
+    )
+    return Table(say("The first year beside the published accounts"), header, rows, note, 2)

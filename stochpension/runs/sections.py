@@ -1,0 +1,40 @@
+"""The sections of a run, in the order of the report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from stochpension.account.job import Job
+from stochpension.account.model import Accounts
+from stochpension.account.section import prepare_accounts
+from stochpension.account.settings import complete_accounts
+from stochpension.account.variants import Variants
+from stochpension.checks.drivers import prepare_drivers
+from stochpension.checks.section import prepare_checks
+from stochpension.divisors.section import prepare_divisors
+from stochpension.membership.section import prepare_membership
+from stochpension.pool.section import prepare_pool
+from stochpension.pool.settings import complete_pool
+from stochpension.report.chapter import Chapter
+from stochpension.report.sections import account, checks, divisors, drivers, membership, pool, valuation
+from stochpension.study import Study
+from stochpension.valuation.section import prepare_valuations
+from stochpension.valuation.settings import complete_valuation
+
+
+@dataclass(frozen=True)
+class RunSection:
+    prepare: Callable[[Accounts, Variants], Job | None]  # None if the study leaves it out
+    chapter: Chapter
+    complete: Callable[[Study], Study] = lambda study: study  # fills in the defaults of its own tables
+
+
+SECTIONS = (
+    RunSection(prepare_membership, membership.CHAPTER),
+    RunSection(prepare_accounts, account.CHAPTER, complete_accounts),
+    RunSection(prepare_divisors, divisors.CHAPTER),
+    RunSection(prepare_pool, pool.CHAPTER, complete_pool),
+    RunSection(prepare_valuations, valuation.CHAPTER, complete_valuation),
+    RunSection(prepare_drivers, drivers.CHAPTER),
+    RunSection(prepare_checks, checks.CHAPTER),
+)
+CHAPTERS = tuple(section.chapter for section in SECTIONS)

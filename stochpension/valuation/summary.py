@@ -1,0 +1,65 @@
+"""The valuations' part of `summary.json`. Money is in yuan."""
+
+from typing import Literal
+
+from stochpension.numerics.records import Record, SectionSummary
+from stochpension.risk.quantities import Quantity
+
+
+class BirthYears(Record):
+    born_from: int
+    born_to: int
+    present_value: Quantity
+
+
+class CashFlow(Record):
+    year: int
+    amount: Quantity
+
+
+class FirstYearFlow(Record):
+    modelled: Quantity
+    published: float | None
+
+
+class ValuedGroup(Record):
+    group: str
+    discount_rate: float | Literal["return"]
+    present_value: Quantity
+    share_of_gdp: Quantity
+    parts: dict[str, Quantity]
+    cohorts: list[BirthYears]
+    cash_flows: list[CashFlow]
+    first_year: dict[str, FirstYearFlow]
+    elasticities: dict[str, float | None]
+
+
+class OwnMembers(Record):
+    """The valuations that are for the study's own members, and the GDP that they are set against."""
+
+    valuations: list[str]
+    gdp: float
+    gdp_year: int
+
+
+class PublicCalibration(Record):
+    seniority_gradient: float
+    benefit_gradient: float
+    replacement_rate: float
+
+
+class Basis(Record):
+    scenarios: int
+    gdp: float
+    gdp_year: int
+    own_members: OwnMembers | None = None
+    published_year: int
+    calibration: PublicCalibration
+
+
+class ValuationSummary(SectionSummary):
+    KEY = "valuations"
+    NESTED = False
+
+    valuations: dict[str, ValuedGroup]
+    valuation_basis: Basis
