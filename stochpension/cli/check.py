@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from stochpension.cli.files import Columns, Decimal, Measure, Select, Sheet, Unit, YearOffset, sources
+from stochpension.cli.files import Reading, reads_files
 from stochpension.cli.output import Json, facts, show
 from stochpension.report.document import Table
 
@@ -14,17 +14,12 @@ if TYPE_CHECKING:
     from stochpension.study.fields import Source
 
 
+@reads_files
 def check(
+    reading: Reading,
     files: Annotated[
         list[Path], typer.Argument(help="Mortality, a population, series, scenarios, members or a study.")
     ],
-    sheet: Sheet = None,
-    columns: Columns = None,
-    unit: Unit = None,
-    measure: Measure = None,
-    decimal: Decimal = None,
-    select: Select = None,
-    year_offset: YearOffset = None,
     as_json: Json = False,
 ) -> None:
     """Show what is understood of a file, and what is skipped.
@@ -35,7 +30,7 @@ def check(
 
     found = [
         _study(source) if source.path.suffix.lower() == ".toml" else describe(source)
-        for source in sources(files, sheet, columns, unit, measure, decimal, select, year_offset)
+        for source in reading.sources(files)
     ]
     show(as_json, {"files": found}, *(table for each in found for table in _tables(each)))
 

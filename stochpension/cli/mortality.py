@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from stochpension.cli.files import Columns, Decimal, Measure, Select, Sheet, Unit, YearOffset, sources
+from stochpension.cli.files import Reading, reads_files
 from stochpension.cli.output import Json, creating, option, show
 from stochpension.errors import InputError, suggest, warn
 from stochpension.report.document import Table
@@ -31,7 +31,9 @@ Clip = Annotated[
 ]
 
 
+@reads_files
 def lifetable(
+    reading: Reading,
     files: Files = None,
     sex: Sex = None,
     year: Annotated[int | None, typer.Option(help="The year of a period table.")] = None,
@@ -41,13 +43,6 @@ def lifetable(
     close: Annotated[
         bool, typer.Option("--close", help="Replace the open last age by a Kannisto curve to 110.")
     ] = False,
-    sheet: Sheet = None,
-    columns: Columns = None,
-    unit: Unit = None,
-    measure: Measure = None,
-    decimal: Decimal = None,
-    select: Select = None,
-    year_offset: YearOffset = None,
     as_json: Json = False,
 ) -> None:
     """Make a period or cohort life table.
@@ -60,7 +55,7 @@ def lifetable(
         raise InputError("give --year for a period table or --cohort for a cohort table, not both.")
     if cohort is not None and close:
         raise InputError("a cohort table is always closed to 110. Leave out --close.")
-    file = _read(sources(files, sheet, columns, unit, measure, decimal, select, year_offset))
+    file = _read(reading.sources(files))
     data = file.population(sex, area, None if year is None else (year, year), _span("ages", ages))
     table, note = period_table(data, close) if cohort is None else cohort_table(data, cohort)
     rows = [[str(row.age), f"{row.qx:.6f}", f"{row.lx:,.0f}", f"{row.ex:.2f}"] for row in table.itertuples()]
@@ -68,7 +63,9 @@ def lifetable(
     show(as_json, result, Table("Life table", ["age", "qx", "lx", "ex"], rows, note, 0))
 
 
+@reads_files
 def fit(
+    reading: Reading,
     files: Files = None,
     model: Annotated[str, typer.Option(help=f"{', '.join(MODELS)}; or all, to compare them.")] = "lc",
     sex: Sex = None,
@@ -77,13 +74,6 @@ def fit(
     years: Years = None,
     clip: Clip = 0,
     plots: Annotated[Path | None, typer.Option(help="A new HTML file for the residuals and parameters.")] = None,
-    sheet: Sheet = None,
-    columns: Columns = None,
-    unit: Unit = None,
-    measure: Measure = None,
-    decimal: Decimal = None,
-    select: Select = None,
-    year_offset: YearOffset = None,
     as_json: Json = False,
 ) -> None:
     """Fit a mortality model.
@@ -96,7 +86,7 @@ def fit(
         raise InputError(f"--model: '{model}' is not a model. {suggest(model, MODELS)}")
     if plots and model == "all":
         raise InputError("--plots shows one model. Choose it with --model.")
-    file = _read(sources(files, sheet, columns, unit, measure, decimal, select, year_offset))
+    file = _read(reading.sources(files))
     data = file.population(sex, area, _span("years", years), _span("ages", ages))
     if data.deaths is None and model != "lc-svd":
         warn(
@@ -128,7 +118,9 @@ def fit(
     show(as_json, {"fits": results} if model == "all" else results[0], table)
 
 
+@reads_files
 def backtest(
+    reading: Reading,
     files: Files = None,
     model: Annotated[str | None, typer.Option(help="As for fit, or li-lee. The default is a run's.")] = None,
     sex: Sex = None,
@@ -139,13 +131,6 @@ def backtest(
     min_years: Annotated[int | None, typer.Option(help="Fitted years before the first forecast.", min=3)] = None,
     scenarios: Annotated[int, typer.Option(help="For each forecast.", min=20, max=20_000)] = 1000,
     seed: Annotated[int, typer.Option(help="The random seed.", min=0)] = 1,
-    sheet: Sheet = None,
-    columns: Columns = None,
-    unit: Unit = None,
-    measure: Measure = None,
-    decimal: Decimal = None,
-    select: Select = None,
-    year_offset: YearOffset = None,
     as_json: Json = False,
 ) -> None:
     """Forecast from each past year, and score the bands against what followed.
@@ -160,7 +145,7 @@ def backtest(
     from stochpension.report.voice import Voice
     from stochpension.study import Study
 
-    data = _read(sources(files, sheet, columns, unit, measure, decimal, select, year_offset))
+    data = _read(reading.sources(files))
     study, say = Study(), Voice()
     if data.years is None:
         raise InputError(f"{data.source}: one table is too few years for a backtest. Give a file with a 'year' column.")
