@@ -48,7 +48,8 @@ def test_a_study_is_immutable():
 def test_a_resolved_study_survives_its_file_and_resolves_to_itself():
     model = prepare(study_of("[economy.return]\npath = { 2026 = '2%', 2040 = 0.03 }\n[[members]]\nretire_age = 60.5"))
     again = prepare(parse_study(dump_study(model.study.to_dict())))
-    assert (again.study, again.assumptions) == (model.study, model.world.assumptions)
+    assert (again.study, again.world.assumptions) == (model.study, model.world.assumptions)
+    assert again.assumptions == model.assumptions
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "gbk"])

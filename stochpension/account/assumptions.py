@@ -5,7 +5,7 @@ from stochpension.china import law
 from stochpension.numerics.months import LIMIT_AGE
 from stochpension.scenarios.world import World
 from stochpension.study.changes import dotted
-from stochpension.study.provenance import Assumption, Kind
+from stochpension.study.provenance import Assumption
 from stochpension.text.sentences import Sentence, sentence
 
 LAW, ACCOUNTS, DEPARTURES = sentence("Law"), sentence("Accounts"), sentence("Departures from the law")
@@ -26,70 +26,48 @@ def rule_assumptions(world: World, has_residents: bool) -> list[Assumption]:
         for name in ("account", "retirement")
         for key, value in dotted(getattr(study, name).model_dump(exclude_defaults=True), name).items()
     ]
-    return _fixed_inputs(world, has_residents) + benefits + departures
+    return _law(world.start) + _conventions(world.average_base, has_residents) + benefits + departures
 
 
-def _fixed_inputs(world: World, has_residents: bool) -> list[Assumption]:
-    start, average_base = world.start, world.average_base
-    rate, divisors = law.parameter("account_rate"), law.parameter("divisors")
-    rows: list[tuple[Sentence, Sentence, object, Kind, Sentence]] = [
-        (
-            LAW,
-            sentence("Share of the base credited"),
-            f"{rate.at(start):.0%}",
-            "observed",
-            sentence("State Council, {document}.", document=rate.document(start)),
-        ),
-        (
-            LAW,
-            sentence("Divisor"),
-            sentence("By age at retirement"),
-            "observed",
-            sentence(
-                "State Council, {document}. Values by month of age, from 2025, are inferred from pension awards.",
-                document=divisors.document(start),
-            ),
-        ),
-        (
-            LAW,
-            sentence("Retirement age"),
-            sentence("By birth month"),
-            "observed",
-            sentence("NPC Standing Committee decision of 13 September 2024."),
-        ),
-        (
-            ACCOUNTS,
-            sentence("Average monthly contribution base"),
-            sentence("{yuan:,.0f} yuan", yuan=average_base),
-            "assumed",
-            sentence(
-                "The base really paid on in 2016 (3,605 yuan, Ministry of Human Resources), taken to have moved with "
-                "urban non-private wages. Members keep their place against it and miss no month."
-            ),
-        ),
-        (
-            ACCOUNTS,
-            sentence("Balances rebuilt from history"),
-            sentence("From 1998"),
-            "assumed",
-            sentence(
-                "The deposit rate stands in for provincial booking rates before 2016 and for the return before 2011. "
-                "The return of 2017-2024 is rebuilt from the entrusted fund's. Where a study gives a balance and no "
-                "funded balance, the two are taken as equal."
-            ),
-        ),
-        (
-            ACCOUNTS,
-            sentence("Limit age"),
-            LIMIT_AGE,
-            "assumed",
-            sentence("The table's last rate holds until this age. A ledger that lasts this long is never depleted."),
-        ),
+def _law(start: int) -> list[Assumption]:
+    def observed(label: Sentence, value: object, source: Sentence) -> Assumption:
+        return Assumption(LAW, label, "", value, "observed", source)
+
+    rate = law.parameter("account_rate")
+    rate_source = sentence("State Council, {document}.", document=rate.document(start))
+    divisor_source = sentence(
+        "State Council, {document}. Values by month of age, from 2025, are inferred from pension awards.",
+        document=law.parameter("divisors").document(start),
+    )
+    age_source = sentence("NPC Standing Committee decision of 13 September 2024.")
+    return [
+        observed(sentence("Share of the base credited"), f"{rate.at(start):.0%}", rate_source),
+        observed(sentence("Divisor"), sentence("By age at retirement"), divisor_source),
+        observed(sentence("Retirement age"), sentence("By birth month"), age_source),
     ]
-    if has_residents:
-        reason = sentence(
-            "Rural mortality, the deposit rate credited, and a tier that stays the same, paid monthly from 2012. The "
-            "basic pension is the national minimum, taken to move with wages."
-        )
-        rows.append((ACCOUNTS, sentence("Residents"), "国发〔2014〕8号", "assumed", reason))
-    return [Assumption(topic, label, "", value, kind, source) for topic, label, value, kind, source in rows]
+
+
+def _conventions(average_base: float, has_residents: bool) -> list[Assumption]:
+    def assumed(label: Sentence, value: object, reason: Sentence) -> Assumption:
+        return Assumption(ACCOUNTS, label, "", value, "assumed", reason)
+
+    base = sentence(
+        "The base really paid on in 2016 (3,605 yuan, Ministry of Human Resources), taken to have moved with "
+        "urban non-private wages. Members keep their place against it and miss no month."
+    )
+    balances = sentence(
+        "The deposit rate stands in for provincial booking rates before 2016 and for the return before 2011. "
+        "The return of 2017-2024 is rebuilt from the entrusted fund's. Where a study gives a balance and no "
+        "funded balance, the two are taken as equal."
+    )
+    limit = sentence("The table's last rate holds until this age. A ledger that lasts this long is never depleted.")
+    residents = sentence(
+        "Rural mortality, the deposit rate credited, and a tier that stays the same, paid monthly from 2012. The "
+        "basic pension is the national minimum, taken to move with wages."
+    )
+    rows = [
+        assumed(sentence("Average monthly contribution base"), sentence("{yuan:,.0f} yuan", yuan=average_base), base),
+        assumed(sentence("Balances rebuilt from history"), sentence("From 1998"), balances),
+        assumed(sentence("Limit age"), LIMIT_AGE, limit),
+    ]
+    return [*rows, assumed(sentence("Residents"), "国发〔2014〕8号", residents)] if has_residents else rows

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stochpension.account.calculator.ledgers import Outcome, calculate
+from stochpension.account.calculator.ledgers import LEDGERS, Outcome, calculate
 from stochpension.account.calculator.terms import Survival
 from stochpension.account.divisor_rules import rule_divisor
 from stochpension.account.model import Accounts
@@ -17,6 +17,9 @@ from stochpension.numerics.arrays import Floats
 from stochpension.numerics.recursion import level
 from stochpension.scenarios.generator import Scenarios
 from stochpension.scenarios.seeds import Block
+
+_DEPLETION = ("depletion_probability", "depletion_age", "never_depleted")
+BY_LEDGER = tuple(f"{name}.{ledger}" for name in _DEPLETION for ledger in LEDGERS)
 
 
 @dataclass(frozen=True)

@@ -16,10 +16,7 @@ from stochpension.study.schema import MOST_DRAWS, Simulation
 MOST_SCENARIOS = 2_000_000
 # Only the headline draws grow with the run. These are kept, and summarised, for its first scenarios.
 DETAIL_SCENARIOS = 100_000
-DETAILS = (
-    *(f"whole_pension.{part}" for part in ("basic", "transitional", "total", "replacement_rate")),
-    *("paid_in", "paid_out.pensions", "paid_out.bequests", "balance.booked", "balance.funded", "divisor_used"),
-)
+DETAILS = ("whole_pension.", "paid_", "balance.", "divisor_used")  # how their names begin
 MARGIN = 1.15  # so that one more pass is usually enough
 
 
@@ -33,8 +30,9 @@ def value_members(accounts: Accounts, runner: Runner) -> Valued:
     most = min(MOST_SCENARIOS, MOST_DRAWS // len(accounts.plans))
     while True:
         simulation = accounts.study.simulation
-        first = dict.fromkeys(DETAILS, DETAIL_SCENARIOS)
-        draws = runner.collect("Accounts", partial(account_block, accounts), simulation, first, stage="accounts")
+        draws = runner.collect(
+            "Accounts", partial(account_block, accounts), simulation, (DETAILS, DETAIL_SCENARIOS), stage="accounts"
+        )
         members = summarise_members(accounts, draws, beside_draws(runner, simulation))
         excess = _largest_error_over_target(members, simulation)
         if excess <= 1:

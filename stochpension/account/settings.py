@@ -1,6 +1,7 @@
 """The rules of a study's accounts, with their defaults filled in."""
 
 from dataclasses import dataclass
+from itertools import product
 
 from stochpension.account.calculator.terms import Payout
 from stochpension.account.divisor_rules import DivisorSettings
@@ -69,12 +70,11 @@ def complete_accounts(study: Study) -> Study:
 
 def default_members(start_year: int) -> tuple[Member, ...]:
     """In each category: a new entrant, and someone five years short of the age before the delay."""
-    return tuple(
-        Member(name=f"{category}_{stage}", category=category, born=f"{start_year - 1 - age}-12")
-        for stage in ("entrant", "near_retirement")
-        for category in law.EMPLOYEE_CATEGORIES
-        for age in [22 if stage == "entrant" else law.age_before_delay(category) // 12 - YEARS_FROM_RETIREMENT]
-    )
+    members = []
+    for stage, category in product(("entrant", "near_retirement"), law.EMPLOYEE_CATEGORIES):
+        age = 22 if stage == "entrant" else law.age_before_delay(category) // 12 - YEARS_FROM_RETIREMENT
+        members.append(Member(name=f"{category}_{stage}", category=category, born=f"{start_year - 1 - age}-12"))
+    return tuple(members)
 
 
 def benefit_defaults(start_year: int) -> dict[str, Default]:

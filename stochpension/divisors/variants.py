@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from stochpension.account.calculator.ledgers import LEDGERS
-from stochpension.account.draws import account_block
+from stochpension.account.draws import BY_LEDGER, account_block
 from stochpension.account.model import Accounts
 from stochpension.account.precision import Valued
 from stochpension.account.summarising import profile, summarise_rows
@@ -14,16 +13,7 @@ from stochpension.engine.blocks import Runner
 from stochpension.numerics.records import nested
 from stochpension.risk.statistics import quantity_rows
 
-_STRESSED = (
-    *(
-        f"{name}.{ledger}"
-        for name in ("depletion_probability", "depletion_age", "never_depleted")
-        for ledger in LEDGERS
-    ),
-    "gap.total",
-    "real_pension",
-    "replacement_rate",
-)
+_STRESSED = (*BY_LEDGER, "gap.total", "real_pension", "replacement_rate")
 _DIFFERENCED = (
     "depletion_probability.booked",
     "depletion_probability.funded",

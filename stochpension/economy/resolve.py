@@ -75,17 +75,11 @@ def resolve_economy(economy: Economy, start_year: int) -> tuple[EconomyModel, li
     estimates = estimate(economy)
     tails = Default(5.0, "assumed", sentence("Heavy tails that still have a finite kurtosis."))
     economy = economy.filled({"degrees_of_freedom": tails.value} if economy.innovations == "t" else {})
-    assumptions = [
-        Assumption.of(
-            NAMES[""],
-            _LABELS[key],
-            f"economy.{key}",
-            getattr(value, "name", value),
-            tails if key == "degrees_of_freedom" else None,
-        )
-        for key in economy.given(*_OPTIONS)
-        for value in [getattr(economy, key)]
-    ]
+    assumptions = []
+    for key in economy.given(*_OPTIONS):
+        value, default = getattr(economy, key), tails if key == "degrees_of_freedom" else None
+        shown = getattr(value, "name", value)
+        assumptions.append(Assumption.of(NAMES[""], _LABELS[key], f"economy.{key}", shown, default))
 
     def resolve(name: str, table: T, defaults: dict[str, Default]) -> T:
         if not isinstance(table, Variable) or table.is_modelled:

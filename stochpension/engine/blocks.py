@@ -1,6 +1,6 @@
 """Blocks of scenarios through joblib."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Protocol, TypeVar
@@ -75,15 +75,15 @@ class Runner:
         label: str,
         task: Callable[[Block], Draws],
         simulation: Simulation,
-        first: Mapping[str, int] | None = None,
+        first: tuple[tuple[str, ...], int] = ((), 0),
         stage: str | None = None,
     ) -> Draws:
-        """Every scenario's draws; but only the `first` so many of a name, or of a `<prefix>:`, that is listed."""
+        """Every scenario's draws; but of names with one of the `first` beginnings, only so many."""
         draws: Draws = {}
         for block, result in self.each(label, task, blocks(simulation), stage and f"{stage} of {simulation.scenarios}"):
             for name, values in result.items():
                 if name not in draws:
-                    kept = min((first or {}).get(name.partition(":")[0], simulation.scenarios), simulation.scenarios)
+                    kept = min(first[1], simulation.scenarios) if name.startswith(first[0]) else simulation.scenarios
                     draws[name] = np.empty((*values.shape[:-1], kept), values.dtype)
                 room = draws[name][..., block.scenarios]
                 room[...] = values[..., : room.shape[-1]]

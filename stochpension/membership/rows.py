@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stochpension.account.calculator.ledgers import GAP_PARTS, yearly_ledgers
-from stochpension.account.draws import Account
+from stochpension.account.draws import BY_LEDGER, Account
 from stochpension.account.model import Accounts
 from stochpension.account.plans import Plan, plan_member, with_credits
 from stochpension.engine.blocks import Draws
@@ -18,13 +18,12 @@ from stochpension.scenarios.generator import Generator
 from stochpension.scenarios.seeds import Block
 
 ROW_QUANTITIES = (
-    *(
-        f"{name}.{ledger}"
-        for name in ("depletion_probability", "depletion_age", "never_depleted")
-        for ledger in ("booked", "funded")
-    ),
-    *(f"gap.{part}" for part in (*GAP_PARTS, "total")),
-    *("real_pension", "replacement_rate", "paid_in"),
+    *BY_LEDGER,
+    *(f"gap.{part}" for part in GAP_PARTS),
+    "gap.total",
+    "real_pension",
+    "replacement_rate",
+    "paid_in",
 )
 MOST_LIVES_DRAWN = 8  # for one row; a larger group's luck is scaled up from this many
 _NO_CREDITS = np.zeros(0)

@@ -101,16 +101,11 @@ class Projection:
         if len(self.components) == 1:
             return self.components[0].simulate(self.first_year, shared, normals[:, channel:], drifts)
         choice = np.searchsorted(np.cumsum(self.weights)[:-1], ndtr(parameter_normals[0]))
-        parts = [
-            (
-                chosen,
-                self.components[place].simulate(
-                    self.first_year, shared[:, chosen], normals[:, channel:, chosen], drifts[:, chosen]
-                ),
-            )
-            for place in np.unique(choice)
-            for chosen in [np.flatnonzero(choice == place)]
-        ]
+        parts = []
+        for place in np.unique(choice):
+            chosen = np.flatnonzero(choice == place)
+            own_normals = (shared[:, chosen], normals[:, channel:, chosen], drifts[:, chosen])
+            parts.append((chosen, self.components[place].simulate(self.first_year, *own_normals)))
         return interleaved(parts, scenarios)
 
     def central(self, last_year: int) -> MortalityPaths:

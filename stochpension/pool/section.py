@@ -81,7 +81,11 @@ def pool_summary(fund: Fund, variants: Variants, simulation: Simulation, runner:
         for kind, by_name in vars(variants).items()
     }
     draws = runner.collect(
-        "Pooled fund", partial(fund_block, fund, PATH_SCENARIOS), simulation, {"years": PATH_SCENARIOS}, stage="pool"
+        "Pooled fund",
+        partial(fund_block, fund, PATH_SCENARIOS),
+        simulation,
+        (("years:",), PATH_SCENARIOS),
+        stage="pool",
     )
     own, years = within(draws, "own"), _years(fund, within(draws, "years"), within(draws, "own"), simulation)
     views = {view: Headline(**_headline(within(draws, view), simulation)) for view in VIEWS}
