@@ -35,7 +35,7 @@ from stochpension.readers.mortality import read_mortality
 from stochpension.runs.preparing import prepare
 from stochpension.scenarios.seeds import Block, blocks
 from stochpension.study import Study
-from tests.reference import reference_account
+from tests.account.reference import reference_account
 
 THREE_MEMBERS = {"members": [{"category": category} for category in ("male", "female_55", "female_50")]}
 # Each is timed, and its memory measured, in a process of its own.

@@ -12,8 +12,8 @@ from stochpension.account.calculator.terms import Opening, Payout, Survival, Ter
 from stochpension.economy.rates import Rates
 from stochpension.numerics.months import month_of
 from stochpension.numerics.recursion import level
+from tests.account.reference import reference_account
 from tests.helpers import answer, random_rates, refusal
-from tests.reference import reference_account
 
 START = month_of(2026)
 TYPICAL_MAN = ("account", "--born", "1995-12", "--entry-age", 20, "--retire-age", 60, "--wage", 3605)

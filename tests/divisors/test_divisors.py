@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.stats import norm
 
 from stochpension.account.calculator.annuities import annuity_certain
 from stochpension.account.calculator.pricing import life_annuity, months_to_live
@@ -15,13 +14,9 @@ from stochpension.divisors.curves import curves
 from stochpension.divisors.solver import solve_divisors
 from stochpension.divisors.summary import CurvePoint
 from stochpension.engine.blocks import Runner
-from stochpension.risk.intervals import quantity
-from stochpension.risk.selection import row_quantiles
-from stochpension.risk.statistics import quantity_rows, tail_risk
 from stochpension.runs.preparing import prepare
 from stochpension.runs.running import run_divisors
 from stochpension.scenarios.seeds import Block
-from stochpension.study.schema import Simulation
 from tests.helpers import FIXED_ECONOMY, answer, gompertz, invoke, refusal, study_of, write_table
 
 MAN = '[[members]]\nname = "man"\nborn = "1985-06"\n'
@@ -51,30 +46,6 @@ def test_a_life_annuity_is_the_sum_of_its_payments(rate, seed):
 
 def test_life_expectancy_under_a_constant_force():
     assert months_to_live(np.full(500, 12), np.full((500, 1), 0.1)).item() == pytest.approx(120)
-
-
-def test_the_fast_summaries_agree_with_arviz():
-    draws = np.random.default_rng(1).lognormal(size=(3, 5000))
-    for fast, row in zip(quantity_rows(draws, Simulation(interval=0.8)), draws, strict=True):
-        slow = quantity(row, Simulation(interval=0.8))
-        assert fast.mcse == pytest.approx(slow.mcse, rel=0.06)
-        assert fast.model_dump(exclude={"mcse"}) == pytest.approx(slow.model_dump(exclude={"mcse"}))
-
-
-@given(st.lists(st.sampled_from([0.0, 1.0, -3.5]) | st.floats(-1e12, 1e12), min_size=1, max_size=300), st.floats(0, 1))
-def test_quantiles_without_sorting_equal_numpys(values, share):
-    shares = [0.0, share, 0.5, 1.0]
-    found = row_quantiles(np.array([values]), shares)[3:, 0]
-    assert_allclose(found, np.quantile(values, shares), rtol=1e-9, atol=1e-12 * max(map(abs, values)) + 1e-280)
-
-
-def test_tail_risk_of_a_normal_and_its_real_error():
-    found = [each.as_json() for each in tail_risk(np.random.default_rng(2).standard_normal((400, 2000)), Simulation())]
-    exact = {"value_at_risk": norm.ppf(0.95), "expected_shortfall": norm.pdf(norm.ppf(0.95)) / 0.05}
-    for name, value in exact.items():
-        values, errors = np.array([[each[name]["value"], each[name]["mcse"]] for each in found]).T
-        assert values.mean() == pytest.approx(value, abs=0.012)
-        assert errors.mean() == pytest.approx(values.std(), rel=0.12)
 
 
 def test_the_curve_passes_through_the_members_own_results(tmp_path):

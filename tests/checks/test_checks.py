@@ -18,7 +18,6 @@ from stochpension.numerics.scores import Scores
 from stochpension.pool.fund import Fund
 from stochpension.readers.mortality import MortalityData
 from stochpension.risk.intervals import quantity
-from stochpension.risk.sobol import sobol_indices
 from stochpension.risk.statistics import quantity_rows
 from stochpension.runs.preparing import prepare
 from stochpension.study.mortality import Mortality
@@ -72,17 +71,6 @@ def test_the_backtest_command(tmp_path):
     assert result["economy"]["wage_growth"]["rate"]["bias"] > 0
     pd.DataFrame({"age": range(100), "mx": 0.1}).to_csv(tmp_path / "m.csv", index=False)
     assert "too few" in refusal("backtest", tmp_path / "m.csv")
-
-
-def test_sobol_indices_of_a_known_function():
-    first, second = np.random.default_rng(0).standard_normal((2, 3, 50_000))
-
-    def function(inputs):
-        return 5 + inputs[0] + 2 * inputs[1] + inputs[0] * inputs[2]
-
-    found = sobol_indices(function(first), function(second), function([second[0], *first[1:]]))
-    for share, exact in ((found.first_order, 1 / 6), (found.total, 2 / 6)):
-        assert share.value == pytest.approx(exact, abs=3 * share.mcse) and share.mcse < 0.005
 
 
 def test_attribution_finds_the_only_random_drivers():

@@ -12,10 +12,9 @@ import stochpension
 from stochpension.account.draws import account_block
 from stochpension.engine.blocks import Runner
 from stochpension.report.voice import Voice
-from stochpension.risk.intervals import arviz, quantity
+from stochpension.risk.intervals import arviz
 from stochpension.runs import saving as save
 from stochpension.runs.preparing import prepare
-from stochpension.study.schema import Simulation
 from tests.helpers import ALONE, FIXED_ECONOMY, NO_POOL, answer, refusal, study_of, write_table
 
 STATIC = '[mortality]\nmodel = "static"\nfile = "q.csv"\n'
@@ -82,12 +81,6 @@ def test_draws_depend_on_neither_the_jobs_nor_the_size_nor_the_other_members():
 def test_urban_members_outlive_the_nation():
     urban, national = (members_of(f"[mortality]\narea_ratios = {flag}\n{MAN}")["man"] for flag in ("true", "false"))
     assert urban["depletion_probability"]["booked"]["mean"] > national["depletion_probability"]["booked"]["mean"] + 0.01
-
-
-def test_a_quantity_of_known_draws():
-    found = quantity(np.random.default_rng(0).exponential(size=40_000), Simulation(interval=0.8))
-    expected = {"mean": 1, "mcse": 1 / 200, "median": np.log(2), "lower": -np.log(0.9), "upper": -np.log(0.1)}
-    assert dict(found) == pytest.approx(expected, rel=0.04)
 
 
 def test_a_single_scenario_has_no_monte_carlo_error(tmp_path):

@@ -14,13 +14,16 @@ import xarray as xr
 
 import stochpension
 from stochpension import InputError, InputWarning, load_results, run
+from stochpension.account.summary import AccountSummary
 from stochpension.report import figures
 from stochpension.results.compare import compare_results
 from stochpension.results.folder import MANIFEST
+from stochpension.results.summary import Summary
+from stochpension.runs.sections import CHAPTERS
 from tests.helpers import ALONE, NO_POOL, ROOT, answer, gompertz, invoke, refusal, study_of, write_table
 
 # Written once by release 0.1.0. Never write it again: a new format gets a folder of its own.
-FORMAT_1 = ROOT / "tests/saved/format1/results.tar.xz"
+FORMAT_1 = ROOT / "tests/results/format1/results.tar.xz"
 ODD_NAME = "</script><b>"
 TABLE = '[mortality]\nmodel = "static"\nfile = "table.csv"\n'
 HIGHER_RETURN = "[economy.return]\nmean = 0.0301\n"
@@ -292,3 +295,20 @@ def test_other_scenarios_have_independent_errors(simulation):
 def test_too_few_scenarios_cannot_tell():
     row = row_of(compare_results(small(scenarios=2), small(HIGHER_RETURN, scenarios=2)), "gap.total")
     assert row["difference"] and row["mcse"] is row["exceeds_error"] is None
+
+
+@pytest.mark.parametrize("key", ["pool", "valuations", "checks", "divisor_table"])
+def test_a_section_that_an_older_run_lacks_is_absent(format_1, key):
+    whole = load_results(format_1)
+    older = stochpension.Results(whole.study, {k: v for k, v in whole.summary.items() if k != key}, whole.groups)
+    assert set() < set(older.charts) < set(whole.charts)
+    assert not any(row.difference for row in compare_results(older, whole).results)
+
+
+def test_the_typed_sections_write_back_what_they_read(format_1):
+    summary = load_results(format_1).typed
+    sections = [summary[chapter.needs] for chapter in CHAPTERS if chapter.needs is not AccountSummary]
+    assert (
+        Summary.of(summary.header, [summary[AccountSummary], *sections], summary.assumptions).document
+        == summary.document
+    )
