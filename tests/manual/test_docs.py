@@ -150,9 +150,15 @@ def test_the_study_reference_is_current():
 def test_the_architecture_lists_the_packages_in_the_order_of_their_imports():
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     layers = settings["tool"]["importlinter"]["contracts"][0]["layers"]
-    rows = re.findall(r"(?m)^\| (`.*?`) \|", prose(ROOT / "docs" / "architecture.md"))
-    assert [row.replace("`", "").replace(",", " |") for row in rows] == layers[: layers.index("study") + 1]
+    rows = re.findall(r"(?m)^\| (`.*?`) \|", prose(ROOT / "docs" / "architecture.md").partition("A subject's")[0])
+    assert [row.replace("`", "").replace(",", " |") for row in rows] == layers[:-1]
 
 
 def test_the_citation_names_this_version():
     assert f"\nversion: {stochpension.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+
+
+def test_each_formula_in_the_architecture_is_a_function():
+    rows = re.findall(r"\| `(\w+)` \| `(stochpension/\S+)` \|", prose(ROOT / "docs" / "architecture.md"))
+    assert len(rows) > 10
+    assert [name for name, path in rows if f"def {name}(" not in (ROOT / path).read_text(encoding="utf-8")] == []
