@@ -56,9 +56,8 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
 
     _, *parameters = inspect.signature(command).parameters.values()
     for name, text in _HELP.items():
-        option = Annotated[
-            _TYPES.get(name, str | None), typer.Option(help=text, metavar="KEY=VALUE" if name == "select" else None)
-        ]  # type: ignore[valid-type]
+        described = typer.Option(help=text, metavar="KEY=VALUE" if name == "select" else None)
+        option: Any = Annotated[_TYPES.get(name, str | None), described]
         parameters.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option))
     with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_options.__annotations__ = {each.name: each.annotation for each in parameters}

@@ -45,7 +45,7 @@ def python_names():
 
 
 def _signature(name, target):
-    if not (inspect.isroutine(target) or target is stochpension.Results):
+    if not (inspect.isfunction(target) or inspect.ismethod(target) or target is stochpension.Results):
         return
     required = 0
     for place, parameter in enumerate(inspect.signature(target).parameters.values()):

@@ -1,6 +1,7 @@
 from tests.promises.interface import interface, released
 
 
-def test_nothing_that_a_release_offered_has_gone(tmp_path):
+def test_nothing_that_a_release_offered_has_gone(tmp_path, monkeypatch):
+    monkeypatch.setattr("stochpension.report.page._drawn", lambda *_: {"svg": "", "hover": []})  # drawing is slow
     assert len(released()) > 1000
     assert sorted(released() - interface(tmp_path)) == []
