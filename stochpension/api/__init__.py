@@ -13,6 +13,7 @@ from stochpension.report.voice import Voice
 from stochpension.runs.running import run_study
 from stochpension.runs.saving import check_room, save_results
 from stochpension.study import Study, load_study
+from stochpension.text.files import user_path
 
 
 def run(
@@ -27,7 +28,7 @@ def run(
     scheduler: str | None = None,
 ) -> Results:
     """Run a study, or a study file; with neither, China today. With `out`, also write the report there."""
-    folder = None if out is None else Path(out).expanduser()
+    folder = None if out is None else user_path(out)
     return run_and_save(open_study(study, scenarios, seed), folder, Runner(jobs), Voice(lang), resume, scheduler)
 
 

@@ -16,7 +16,7 @@ from stochpension.results.netcdf import read_groups
 from stochpension.results.summary import check_format
 from stochpension.runs.sections import CHAPTERS
 from stochpension.study import Study, load_study
-from stochpension.text.files import read_bytes
+from stochpension.text.files import read_bytes, user_path
 
 _MEND = "Restore it from a copy, or repeat the run."
 _HEADER = {"version": str, "scenarios": int, "seed": int, "antithetic": bool, "inputs": dict, "members": dict}
@@ -24,7 +24,7 @@ _HEADER = {"version": str, "scenarios": int, "seed": int, "antithetic": bool, "i
 
 def load_results(folder: str | Path) -> Results:
     """Open the results that a run saved. Nothing is simulated, and no input file is read."""
-    folder = Path(folder).expanduser()
+    folder = user_path(folder)
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Name the folder that a run wrote, which holds summary.json.")
     summary = _summary(_present(folder / "summary.json"))

@@ -23,6 +23,7 @@ from stochpension.results.tables import curves_table, members_table, pool_table,
 from stochpension.runs.saving import save_results
 from stochpension.runs.sections import CHAPTERS
 from stochpension.study import Study
+from stochpension.text.files import user_path
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,7 +102,7 @@ class Results:
 
     def save(self, folder: str | Path, lang: str = "en") -> None:
         """Write the report, and the files that `load_results` reads."""
-        save_results(self.study, self.typed, self.groups, Path(folder).expanduser(), Voice(lang))
+        save_results(self.study, self.typed, self.groups, user_path(folder), Voice(lang))
 
     def __repr__(self) -> str:
         summary = self.summary

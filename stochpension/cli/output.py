@@ -40,6 +40,12 @@ def friendly(command: Callable[..., None]) -> Callable[..., None]:
             except InputError as error:
                 print(f"Error: {error}", file=sys.stderr)
                 raise typer.Exit(2) from None
+            except MemoryError:
+                print(
+                    "Error: there is not enough memory. Lower --scenarios or --jobs, or use fewer members.",
+                    file=sys.stderr,
+                )
+                raise typer.Exit(2) from None
 
     return guarded
 

@@ -8,6 +8,7 @@ import typer
 from stochpension.cli.output import Json, option, show
 from stochpension.cli.studies import Lang
 from stochpension.errors import InputError
+from stochpension.text.files import user_path
 
 CHART_FORMATS = ("svg", "png")
 
@@ -29,10 +30,11 @@ def report(
     from stochpension.report.voice import Voice
     from stochpension.runs.saving import save_report
 
+    folder = user_path(folder)
     say = option("lang", Voice, report_language(folder) if lang is None else lang)
     chart_format = None if charts is None else option("charts", _chart_format, charts)
     results = load_results(folder)
-    files = save_report(results.typed, results.groups, (out or folder).expanduser(), say, chart_format)
+    files = save_report(results.typed, results.groups, user_path(out or folder), say, chart_format)
     lines = [say("Report: {path}", path=files[0]), *map(str, files[1:])]
     show(as_json, {"language": say.language, "files": [str(file) for file in files]}, *lines)
 

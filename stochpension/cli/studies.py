@@ -7,6 +7,7 @@ import typer
 
 from stochpension.cli.output import Json, creating, option, progress_bar, show
 from stochpension.report.document import Points
+from stochpension.text.files import user_path
 from stochpension.text.parsing import plain
 
 StudyFile = Annotated[Path | None, typer.Argument(help="A study file. The default is China today.", show_default=False)]
@@ -74,7 +75,7 @@ def run(
     if members:
         opened = opened.but(members=None).with_options("membership", file=str(members))
     with progress_bar() as progress:
-        summary = run_and_save(opened, out, Runner(jobs, progress), say, resume, scheduler).typed
+        summary = run_and_save(opened, user_path(out), Runner(jobs, progress), say, resume, scheduler).typed
     table = account_tables.headline_table(summary, say)
     show(
         as_json,

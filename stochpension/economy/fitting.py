@@ -74,7 +74,7 @@ def fit_ar(rates: Mapping[int, float], order: int | str = 1) -> ARFit:
     if isinstance(order, str):
         order = len(ar_select_order(series.to_numpy(), most, ic=order, trend="c").ar_lags or [1])
     fit = AutoReg(series.to_numpy(), lags=order, trend="c").fit()
-    sd = float(np.sqrt(fit.ssr / fit.df_resid))
+    sd = float(np.sqrt(fit.resid @ fit.resid / (fit.nobs - len(fit.params))))
     return ARFit(tuple(fit.params[1:].tolist()), sd, float(series.mean()), pd.Series(fit.resid, series.index[order:]))
 
 

@@ -1,9 +1,9 @@
 """Year-on-year recursions. Compiled, because a Python loop over years holds up the other threads."""
 
 import numpy as np
-from numba import njit
 
 from stochpension.numerics.arrays import Floats
+from stochpension.numerics.compiling import compiled
 
 
 def autoregress(ar: Floats, recent: Floats, innovations: Floats) -> Floats:
@@ -14,7 +14,7 @@ def autoregress(ar: Floats, recent: Floats, innovations: Floats) -> Floats:
     return path[len(ar) :]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _carry_forward(ar: Floats, path: Floats) -> None:
     for year in range(len(ar), len(path)):
         for lag in range(len(ar)):
@@ -22,7 +22,7 @@ def _carry_forward(ar: Floats, path: Floats) -> None:
                 path[year, s] += ar[lag, s] * path[year - lag - 1, s]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def level(growth: Floats) -> Floats:
     """An index (years, scenarios) that is 1 in the first year and grows at each later year's rate."""
     index = np.ones_like(growth)

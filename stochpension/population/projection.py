@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from stochpension.numerics.arrays import Floats
+from stochpension.numerics.compiling import compiled
 
 URBAN, RURAL = 0, 1
 MALE, FEMALE = 0, 1
@@ -64,7 +64,7 @@ def project(opening: Floats, vitals: Vitals, ages_kept: int) -> Projected:
     return Projected(dict(zip(TOTALS, totals, strict=True)), urban, closing)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def _project(
     opening: Floats,
     staying: Floats,
@@ -104,7 +104,7 @@ def _project(
     return totals, urban, people[:, :, :, 0].copy()
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def _grow_older(people: Floats, births: Floats, staying: Floats, deaths: Floats) -> None:
     deaths += people[-1]
     for age in range(len(people) - 1, -1, -1):
@@ -114,7 +114,7 @@ def _grow_older(people: Floats, births: Floats, staying: Floats, deaths: Floats)
             deaths[s] += before[s] * (1 - stays[s])
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def _move(people: Floats, urban_share: float, movement: Floats, participation: Floats, totals: Floats) -> None:
     """Move just enough rural people to reach the urban share, and count the result."""
     scenarios = people.shape[-1]

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import threading
 import unicodedata
 import warnings
 from bisect import bisect_left
@@ -11,8 +12,8 @@ from contextlib import contextmanager
 from itertools import accumulate
 from typing import Any
 
-import matplotlib as mpl
 import pandas as pd
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_mixed import MixedModeRenderer
 from matplotlib.backends.backend_svg import FigureCanvasSVG, RendererSVG
@@ -58,11 +59,13 @@ _STYLE: Any = {
     "grid.color": "#e6e6e6",
     "legend.frameon": False,
 }
+_ONE_AT_A_TIME = threading.RLock()  # all threads share matplotlib's settings
 
 
 @contextmanager
 def house_style(salt: str = "") -> Iterator[None]:
-    with mpl.rc_context({**_STYLE, "svg.hashsalt": salt}), warnings.catch_warnings():
+    """On matplotlib's own defaults, whatever the user's matplotlibrc says."""
+    with _ONE_AT_A_TIME, style.context(["default", {**_STYLE, "svg.hashsalt": salt}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         yield
 

@@ -3,7 +3,9 @@
 import threading
 import warnings
 from functools import cache
+from tempfile import TemporaryDirectory
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import xarray as xr
@@ -14,7 +16,11 @@ from stochpension.study.schema import Simulation
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", FutureWarning)  # 0.23 announces 1.0 on import
-    import arviz
+    try:
+        import arviz
+    except OSError:  # 0.23 notes the day of that announcement in the home, which may not be writable
+        with TemporaryDirectory() as elsewhere, patch("platformdirs.user_cache_dir", return_value=elsewhere):
+            import arviz
 
 FEWEST_FOR_ERROR = 4  # arviz estimates no error from fewer draws
 _FIRST_USE = threading.Lock()

@@ -1,9 +1,9 @@
 """Exact quantiles of many rows without sorting them: several times faster than `numpy.quantile`."""
 
 import numpy as np
-from numba import njit
 
 from stochpension.numerics.arrays import Flags, Floats
+from stochpension.numerics.compiling import compiled
 
 _BUCKETS = 1024
 
@@ -17,7 +17,7 @@ def row_quantiles(draws: Floats, shares: list[float], left_out: Flags | None = N
     return _describe(draws, np.array(shares), skipped).T
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def _describe(draws: Floats, shares: Floats, skipped: Flags) -> Floats:
     out = np.zeros((len(draws), 3 + len(shares)))
     for row in range(len(draws)):

@@ -18,6 +18,7 @@ from pydantic import (
 
 from stochpension.errors import InputError, suggest
 from stochpension.numerics.months import age_text, month_text
+from stochpension.text.files import user_path
 from stochpension.text.parsing import parse_age, parse_fraction, parse_month, parse_range, plain
 
 
@@ -92,7 +93,8 @@ def _names(value: Any) -> Any:
 
 def beside_study(path: Path, info: ValidationInfo) -> Path:
     folder: Path = (info.context or {}).get("folder", Path.cwd())
-    return folder / Path(str(path).replace("\\", "/")).expanduser()
+    text = str(path).replace("\\", "/")
+    return folder / (user_path(text) if text.startswith("~") else text)
 
 
 def by_year(values: Any) -> Any:

@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+from contextlib import suppress
 from pathlib import Path
 
 from stochpension.errors import InputError, warn
@@ -17,6 +18,21 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WEB_PAGE = re.compile(r"\s*(<\?xml[^>]*>\s*|<!--[^>]*>\s*)*<(!doctype\s+html|html|head|body|table|meta)\b", re.I)
+
+
+def user_path(given: str | Path) -> Path:
+    """With ~ expanded, and known to be a name that the system can look up."""
+    try:
+        path = Path(given).expanduser()
+        with suppress(FileNotFoundError, NotADirectoryError):
+            path.stat()
+    except RuntimeError:
+        raise InputError(f"{given}: that home folder is not known. Write the whole path.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{given}: cannot use this path ({getattr(error, 'strerror', error)}). Choose another."
+        ) from None
+    return path
 
 
 def check_file(path: Path, largest: int = LARGEST_FILE) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 
 from stochpension.numerics.arrays import Floats, Ints
+from stochpension.numerics.compiling import compiled, fused
 
 # Rows of the result of `pay_out`: counts of whole pensions, shares alive, then present values.
 BOOKED_PAID, FUNDED_PAID, BOOKED_ALIVE, FUNDED_ALIVE, NATURAL, BENEFIT, INDEXATION, PENSIONS = range(8)
@@ -25,7 +26,6 @@ _ESTATE_PER_BALANCE = 3  # what heirs would get from a booked balance of 1
 _ESTATE_PER_PENSION = 4  # what a pension of 1 takes from that
 _ALIVE, _ANNUITY, _INDEXED_ANNUITY, _TOTALS = 5, 6, 7, 8
 
-compiled = njit(cache=True, nogil=True, error_model="numpy")
 inlined = njit(inline="always", error_model="numpy")
 
 
@@ -66,7 +66,7 @@ def accumulate(
     return booked, funded, weight, contributed, estate
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})  # fused multiply-adds
+@fused
 def _tabulate(
     totals: Floats,
     runs: Ints,

@@ -7,9 +7,9 @@ year.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from stochpension.numerics.arrays import Floats, Ints
+from stochpension.numerics.compiling import compiled
 
 CLASSES = ("old", "old_middle", "new_middle", "new")  # 老人, 老中人, 新中人, 新人
 
@@ -60,9 +60,6 @@ class Rules(NamedTuple):
     inherited_before_retirement: float
     inherited_after_retirement: float
     closing_ledger: int  # the state whose depletion closes the account, or NEVER_STOPS
-
-
-compiled = njit(cache=True, nogil=True, error_model="numpy")
 
 
 @compiled

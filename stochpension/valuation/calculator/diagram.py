@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 
 from stochpension.numerics.arrays import Floats, Ints
+from stochpension.numerics.compiling import compiled
 
 RETIRING_YEARS = 1.25  # how long one year's births take to retire while the age is rising
 
@@ -132,7 +132,7 @@ def accumulation(rate: Floats) -> Floats:
     return np.cumprod(np.concatenate([np.ones_like(rate[:1]), 1 + rate[:-1]]), axis=0)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def _along_diagonals(
     sex: Ints, age: Ints, weight: Floats, index: Floats, level: Floats, staying: Floats, discount: Floats, mortal: bool
 ) -> tuple[Floats, Floats, Floats]:
