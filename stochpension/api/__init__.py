@@ -11,9 +11,9 @@ from stochpension.engine.cluster import connected
 from stochpension.errors import InputError
 from stochpension.report.voice import Voice
 from stochpension.runs.running import run_study
-from stochpension.runs.saving import check_room, save_results
+from stochpension.runs.saving import claimed_for, save_results
 from stochpension.study import Study, load_study
-from stochpension.text.files import user_path
+from stochpension.text.files import read_once, user_path
 
 
 def run(
@@ -35,17 +35,16 @@ def run(
 def run_and_save(
     study: Study, out: Path | None, runner: Runner, say: Voice, resume: bool = False, scheduler: str | None = None
 ) -> Results:
-    if out is not None:
-        check_room(out, bool(study.membership.file))
-        runner = replace(runner, checkpoints=Checkpoints.open(out, study, resume))
-    elif resume:
+    if resume and out is None:
         raise InputError("a run resumes from the checkpoint in its folder. Give 'out'.")
-    with connected(scheduler) if scheduler else nullcontext() as cluster:
-        study, summary, groups = run_study(study, replace(runner, cluster=cluster))
-    if out is not None and runner.checkpoints:
-        save_results(study, summary, groups, out, say)
-        runner.checkpoints.clear()
-    return Results(study, summary.document, groups)
+    with read_once(study.files().values()) as inputs, claimed_for(study, out) if out else nullcontext():
+        checkpoints = Checkpoints.open(out, study, resume) if out else None
+        with connected(scheduler) if scheduler else nullcontext() as cluster:
+            study, summary, groups = run_study(study, replace(runner, checkpoints=checkpoints, cluster=cluster))
+        if out and checkpoints:
+            save_results(study, summary, groups, inputs, out, say)
+            checkpoints.clear()
+    return Results(study, summary.document, groups, inputs)
 
 
 def open_study(study: Study | str | Path | None, scenarios: int | None, seed: int | None) -> Study:

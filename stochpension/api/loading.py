@@ -2,23 +2,26 @@
 
 import json
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from stochpension.api.results import Results
-from stochpension.errors import InputError, warn
+from stochpension.errors import InputError, located, warn
 from stochpension.report.contents import build_sections
 from stochpension.report.voice import Voice
-from stochpension.results.folder import is_unchanged
+from stochpension.results.compare import draws_give_the_summary
+from stochpension.results.folder import find, is_unchanged, read_whole
 from stochpension.results.netcdf import read_groups
 from stochpension.results.summary import check_format
 from stochpension.runs.sections import CHAPTERS
-from stochpension.study import Study, load_study
-from stochpension.text.files import read_bytes, user_path
+from stochpension.study import Study
+from stochpension.study.files import LARGEST_STUDY, parse_study
+from stochpension.text.files import read_bytes, read_text, user_path
 
-_MEND = "Restore it from a copy, or repeat the run."
+_MEND = "Restore it from a copy, or repeat the run into a new folder."
 _HEADER = {"version": str, "scenarios": int, "seed": int, "antithetic": bool, "inputs": dict, "members": dict}
 
 
@@ -27,31 +30,36 @@ def load_results(folder: str | Path) -> Results:
     folder = user_path(folder)
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Name the folder that a run wrote, which holds summary.json.")
-    summary = _summary(_present(folder / "summary.json"))
-    draws = _present(folder / "draws.nc")
-    # HDF5 does not notice changed numbers, and can crash on a damaged file.
-    if is_unchanged(draws) is False:
-        raise InputError(f"{draws} is damaged, or is not the file that this run wrote. {_MEND}")
-    results = Results(_study(_present(folder / "study.toml")), summary, read_groups(draws))
-    if not (is_unchanged(folder / "summary.json") and is_unchanged(draws)):
-        _check_whole(results, folder)
-    for name in ("summary.json", "study.toml"):
-        if is_unchanged(folder / name) is False:
-            warn(f"{folder / name} has been changed since the run, and may no longer describe it.")
+    results, edited = read_whole(folder, partial(_read, folder))
+    for name in edited:
+        warn(f"{folder / name} has been changed since the run, and may no longer describe it.")
     return results
+
+
+def _read(folder: Path) -> tuple[Results, list[str]]:
+    """Also the files that have been edited."""
+    summary, draws = _summary(_present(folder, "summary.json")), _present(folder, "draws.nc")
+    vouched = {name: is_unchanged(folder, name) for name in ("summary.json", "draws.nc", "study.toml")}
+    # HDF5 does not notice changed numbers, and can crash on a damaged file.
+    if vouched["draws.nc"] is False:
+        raise InputError(f"{draws} is damaged, or is not the file that this run wrote. {_MEND}")
+    results = Results(_study(folder), summary, read_groups(draws))
+    if not (vouched["summary.json"] and vouched["draws.nc"]):
+        _check_whole(results, folder, members_only=bool(vouched["draws.nc"]))
+    return results, [name for name, unchanged in vouched.items() if unchanged is False]
 
 
 def report_language(folder: Path) -> str:
     """The language of the folder's report, or English if it has none."""
     try:
-        with (folder / "report.html").open("rb") as page:
+        with find(folder, "report.html").open("rb") as page:
             return "zh" if re.search(rb'<html lang="zh', page.read(200)) else "en"
     except OSError:
         return "en"
 
 
-def _present(path: Path) -> Path:
-    if not path.is_file():
+def _present(folder: Path, name: str) -> Path:
+    if not (path := find(folder, name)).is_file():
         raise InputError(f"{path} is missing. If this is the folder that a run wrote, restore it or repeat the run.")
     return path
 
@@ -73,23 +81,27 @@ def _summary(path: Path) -> dict[str, Any]:
     return summary
 
 
-def _study(path: Path) -> Study:
+def _study(folder: Path) -> Study:
+    path = _present(folder, "study.toml")
     try:
-        return load_study(path)
+        with located(str(path)):
+            return parse_study(read_text(path, LARGEST_STUDY), folder)
     except InputError as error:
         raise InputError(f"{error}\nThe results need the study that the run wrote. {_MEND}") from None
 
 
-def _check_whole(results: Results, folder: Path) -> None:
-    """Files that no checksum vouches for are whole if a report can be put together from them."""
+def _check_whole(results: Results, folder: Path, members_only: bool) -> None:
+    """Files that no checksum vouches for are whole if they agree, and a report can be put together from them."""
     try:
         if list(results.draws["member"].to_numpy()) != list(results.summary["members"]):
             raise ValueError("their members differ")
+        if not draws_give_the_summary(results.typed, results.groups, members_only):
+            raise ValueError("the draws do not give the summary's means")
         build_sections(CHAPTERS, results.typed, results.groups, Voice())
     except (LookupError, TypeError, ValueError, AttributeError, StopIteration) as error:
         raise InputError(
             f"{folder / 'summary.json'} and draws.nc are damaged, or are from different runs ({_fault(error)}). "
-            "Restore them from a copy, or repeat the run."
+            "Restore them from a copy, or repeat the run into a new folder."
         ) from None
 
 

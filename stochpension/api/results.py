@@ -1,7 +1,7 @@
 """The public `Results`: a run's numbers, with the ways to show and save them."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -20,10 +20,10 @@ from stochpension.report.sections.account.tables import headline_table
 from stochpension.report.voice import Voice
 from stochpension.results.summary import NULL_IF_LEFT_OUT, Summary
 from stochpension.results.tables import curves_table, members_table, pool_table, rows_table
-from stochpension.runs.saving import save_results
+from stochpension.runs.saving import claimed_for, save_results
 from stochpension.runs.sections import CHAPTERS
 from stochpension.study import Study
-from stochpension.text.files import user_path
+from stochpension.text.files import Snapshot, user_path
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,6 +33,7 @@ class Results:
     study: Study  # with every default filled in
     summary: dict[str, Any]  # as in summary.json
     groups: Groups
+    _inputs: Mapping[Path, Snapshot] = field(default_factory=dict)  # as the run read them
 
     @cached_property
     def typed(self) -> Summary:
@@ -102,7 +103,9 @@ class Results:
 
     def save(self, folder: str | Path, lang: str = "en") -> None:
         """Write the report, and the files that `load_results` reads."""
-        save_results(self.study, self.typed, self.groups, user_path(folder), Voice(lang))
+        path, say = user_path(folder), Voice(lang)
+        with claimed_for(self.study, path):
+            save_results(self.study, self.typed, self.groups, self._inputs, path, say)
 
     def __repr__(self) -> str:
         summary = self.summary

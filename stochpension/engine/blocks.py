@@ -1,6 +1,7 @@
 """Blocks of scenarios through joblib."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Protocol, TypeVar
@@ -47,8 +48,11 @@ class Runner:
         return replace(self, jobs=min(effective_n_jobs(self.jobs), jobs))
 
     def side_by_side(self, tasks: Sequence[Callable[[], T]]) -> list[T]:
-        """In threads, which start at once and share memory. The heavy loops release the interpreter's lock."""
-        return Parallel(n_jobs=self.jobs, backend="threading")(delayed(task)() for task in tasks)
+        """In threads, which start at once and share memory. The heavy loops release the interpreter's lock.
+
+        Each has the caller's context, which holds the run's input files.
+        """
+        return Parallel(n_jobs=self.jobs, backend="threading")([delayed(copy_context().run)(task) for task in tasks])
 
     def each(
         self, label: str, task: Callable[[Piece], Draws], work: Sequence[Piece], stage: str | None = None

@@ -12,7 +12,7 @@ import numpy as np
 from stochpension.errors import InputError, warn
 from stochpension.numerics.arrays import Numbers
 from stochpension.study import Study
-from stochpension.text.files import read_bytes
+from stochpension.text.files import snapshot
 from stochpension.version import __version__
 
 FOLDER = ".stochpension-checkpoint"
@@ -36,7 +36,7 @@ class Checkpoints:
 
     @classmethod
     def open(cls, results: Path, study: Study, resume: bool) -> "Checkpoints":
-        inputs = {key: hashlib.sha256(read_bytes(path)).hexdigest() for key, path in study.files().items()}
+        inputs = {key: snapshot(path).checksum for key, path in study.files().items()}
         described = json.dumps([study.to_dict(), inputs], sort_keys=True, default=str)
         owner = {"format": 1, "study": hashlib.sha256(described.encode()).hexdigest(), "version": code_digest()}
         checkpoints = cls(results / FOLDER, json.dumps(owner), resume)

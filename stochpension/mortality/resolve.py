@@ -1,6 +1,5 @@
 """From the `[mortality]` table to a fitted projection, and where each choice comes from."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -14,7 +13,7 @@ from stochpension.mortality.projection import Projection
 from stochpension.readers.mortality import MortalityData, MortalityFile, read_mortality
 from stochpension.study.mortality import Mortality
 from stochpension.study.provenance import Assumption, Default
-from stochpension.text.files import read_bytes
+from stochpension.text.files import snapshot
 from stochpension.text.parsing import parse_range
 from stochpension.text.sentences import sentence
 
@@ -60,12 +59,12 @@ class MortalityModel:
 def resolve_mortality(settings: Mortality) -> tuple[MortalityModel, list[Assumption]]:
     stresses = {key: getattr(settings, key) for key in _STRESSES}
     with located("mortality"):
-        contents = hashlib.sha256(read_bytes(settings.file.path)).digest() if settings.file else b""
+        contents = tuple(snapshot(file.path).checksum for file in settings.files)
         model, defaults = _fitted(settings.model_dump_json(exclude=set(_STRESSES), exclude_none=True), contents)
     model = replace(model, settings=model.settings.but(**stresses))
     _give_warnings(model)
     values = model.settings.model_dump(exclude_none=True) | {
-        "file": settings.file.name if settings.file else UN_FILE.value
+        "file": ", ".join(file.name for file in settings.files) or UN_FILE.value
     }
     rows = [
         Assumption.of(TOPIC, label, f"mortality.{key}", values[key], UN_FILE if key == "file" else defaults.get(key))
@@ -98,10 +97,10 @@ def completed(
 
 
 @lru_cache(maxsize=8)
-def _fitted(settings_json: str, _contents: bytes) -> tuple[MortalityModel, Mapping[str, Default]]:
+def _fitted(settings_json: str, _checksums: tuple[str, ...]) -> tuple[MortalityModel, Mapping[str, Default]]:
     """Reforms and stresses share one fit. The file's contents are part of the key, so an edited file is refitted."""
     given = Mortality.model_validate_json(settings_json)
-    data = read_mortality([given.file]) if given.file else china.death_rates()
+    data = read_mortality(given.files) if given.file else china.death_rates()
     settings, defaults, populations = completed(given, data)
     for table in populations.values():
         if settings.model == "static" and len(table.years) > 1 and settings.years is None:

@@ -1,5 +1,6 @@
 """Yearly economic series, and scenarios from another generator."""
 
+import io
 import math
 import warnings
 from contextlib import suppress
@@ -16,7 +17,7 @@ from stochpension.readers.sheets import Sheet
 from stochpension.readers.tidy import Records, only_sheet, read_records, records_of
 from stochpension.readers.words import TOTALS, is_note, squeezed, table_of, year_of
 from stochpension.study.fields import Source
-from stochpension.text.files import check_file
+from stochpension.text.files import read_bytes, snapshot
 from stochpension.text.parsing import parse_fraction
 
 SERIES = ("inflation", "wage_growth", "return", "booking")
@@ -116,12 +117,11 @@ def _parsed(records: Records, names: list[str], reading: Reading) -> pd.DataFram
 def read_scenarios(path: Input, first_year: int | None) -> dict[str, Floats]:
     """Each rate that the file has, (years from `first_year` or else the file's first, scenarios in its order)."""
     source = Source.of(path)
-    check_file(source.path)
-    return _read_scenarios(source.model_dump_json(), first_year, source.path.stat().st_mtime_ns)
+    return _read_scenarios(source.model_dump_json(), first_year, snapshot(source.path).checksum)
 
 
 @lru_cache(maxsize=2)
-def _read_scenarios(source_json: str, first_year: int | None, _modified: int) -> dict[str, Floats]:
+def _read_scenarios(source_json: str, first_year: int | None, _checksum: str) -> dict[str, Floats]:
     source = Source.model_validate_json(source_json)
     table = clean_scenarios(source)
     if table is None:
@@ -154,7 +154,8 @@ def clean_scenarios(source: Source) -> pd.DataFrame | None:
     """The fast way, for millions of rows as a generator writes them. Anything else is left to the general reader."""
     if len(source.model_dump(exclude_none=True)) > 1:
         return None
-    with suppress(OSError, ValueError, TypeError, Warning), warnings.catch_warnings(), source.path.open("rb") as file:
+    file = io.BytesIO(read_bytes(source.path))
+    with suppress(ValueError, TypeError, Warning), warnings.catch_warnings():
         warnings.simplefilter("error")
         header = file.readline(1000).decode("utf-8-sig").strip().lower().replace('"', "").split(",")
         names = [name for name in header if name in SCENARIO_RATES]

@@ -14,6 +14,7 @@ from stochpension.readers.tidy import Records, read_records
 from stochpension.study.fields import Source
 from stochpension.study.members import Member
 from stochpension.study.schema import explained
+from stochpension.text.files import snapshot
 from stochpension.text.parsing import parse_month
 
 _NAMES = {
@@ -90,8 +91,7 @@ def is_membership(records: Records) -> bool:
 def read_membership(source: Input) -> MembershipFile:
     """The good rows and the faults of the others, so that the caller can add its own and report them all."""
     source = Source.of(source)
-    modified = source.path.stat().st_mtime_ns if source.path.exists() else 0
-    file = _read(source.model_dump_json(), modified)
+    file = _read(source.model_dump_json(), snapshot(source.path).checksum)
     if file.ignored:
         warn(
             f"{file.place}: these columns are not used: {', '.join(file.ignored)}. The known ones are "
@@ -125,7 +125,7 @@ def refuse_faults(place: str, faults: Mapping[int, str]) -> None:
 
 
 @lru_cache(maxsize=2)
-def _read(source_json: str, _modified: int) -> MembershipFile:
+def _read(source_json: str, _checksum: str) -> MembershipFile:
     records = read_records(Source.model_validate_json(source_json), ALIASES)
     present = {"category" if name == "sex" else name for name in records.columns}
     if missing := [name for name in ("category", "born") if name not in present]:

@@ -138,6 +138,16 @@ def _parts(summary: Summary, groups: Groups) -> Iterator[tuple[Subject, Record, 
             yield Subject(section="valuations", subject=key), valuation, draws
 
 
+def draws_give_the_summary(summary: Summary, groups: Groups, members_only: bool) -> bool:
+    for subject, record, group in _parts(summary, groups):
+        name = {"pool": "actuarial_balance", "valuations": "present_value"}.get(subject.section, "gap.total")
+        draws, stated = group[name.replace(".", "_")].to_numpy(), quantities(record)[name]["mean"]
+        agrees = abs(draws.mean() - stated) <= _ROUNDING * np.abs(draws).max()
+        if not agrees and (subject.section == "members" or not members_only):
+            return False
+    return True
+
+
 def _subjects(results: Compared) -> Iterator[tuple[Subject, dict[str, _Headline]]]:
     for subject, record, group in _parts(results.typed, results.groups):
         found, headlines = quantities(record), {}

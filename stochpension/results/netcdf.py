@@ -52,6 +52,8 @@ def read_groups(path: Path) -> dict[str, xr.Dataset]:
             found = np.asarray(tree.attrs.get("format")).tolist()
             groups = {name: group.to_dataset().load().drop_encoding() for name, group in tree.children.items()}
     except (OSError, ValueError, LookupError, RuntimeError, TypeError):
-        raise InputError(f"{path} is damaged or cannot be read. Restore it from a copy, or repeat the run.") from None
+        raise InputError(
+            f"{path} is damaged or cannot be read. Restore it from a copy, or repeat the run into a new folder."
+        ) from None
     check_format(path, found)
     return groups

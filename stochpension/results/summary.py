@@ -73,6 +73,6 @@ class Summary:
 
 def check_format(path: Path, found: object) -> None:
     if type(found) is not int or found < 1:
-        raise InputError(f"{path} states no format, so it is damaged or not stochpension's. Repeat the run.")
+        raise InputError(f"{path} states no format, so it is damaged or not stochpension's. Repeat the run elsewhere.")
     if found > RESULTS_FORMAT:
         raise InputError(f"{path} is in format {found}, and this release reads {RESULTS_FORMAT}. Upgrade stochpension.")

@@ -1,6 +1,5 @@
 """The main job: a study in, results out. And each subject alone, for its own command."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial, wraps
@@ -22,7 +21,7 @@ from stochpension.risk.intervals import describe_interval
 from stochpension.runs.preparing import complete, prepare, prepare_jobs, prepare_variants
 from stochpension.scenarios.world import World
 from stochpension.study import Study
-from stochpension.text.files import read_bytes
+from stochpension.text.files import read_once, snapshot
 from stochpension.valuation.section import valuation_summary
 from stochpension.valuation.settings import valuation_assumptions
 from stochpension.valuation.valuer import Valuer
@@ -31,18 +30,18 @@ from stochpension.version import __version__
 T = TypeVar("T")
 
 
-def one_blas_thread(job: Callable[[Study, Runner], T]) -> Callable[[Study, Runner], T]:
-    """The matrices are small, and BLAS's own threads would only fight the workers."""
+def as_a_job(job: Callable[[Study, Runner], T]) -> Callable[[Study, Runner], T]:
+    """With each file read once, and one BLAS thread: the matrices are small, and more would only fight the workers."""
 
     @wraps(job)
     def limited(study: Study, runner: Runner) -> T:
-        with threadpool_limits(1):
+        with read_once(study.files().values()), threadpool_limits(1):
             return job(study, runner)
 
     return limited
 
 
-@one_blas_thread
+@as_a_job
 def run_study(study: Study, runner: Runner) -> tuple[Study, Summary, Groups]:
     """Also gives the study with every default filled in."""
     accounts = prepare(study)
@@ -65,7 +64,7 @@ def run_study(study: Study, runner: Runner) -> tuple[Study, Summary, Groups]:
     return study, summary, {name: group for part in parts for name, group in part.groups.items()}
 
 
-@one_blas_thread
+@as_a_job
 def run_divisors(study: Study, runner: Runner) -> Summary:
     accounts = prepare(study)
     variants = prepare_variants(accounts)
@@ -75,14 +74,14 @@ def run_divisors(study: Study, runner: Runner) -> Summary:
     return Summary.of(header(study), [divisor_summary(valued, variants, study.simulation, runner)])
 
 
-@one_blas_thread
+@as_a_job
 def run_pool(study: Study, runner: Runner) -> Summary:
     accounts = prepare(study)
     pool, _ = pool_summary(Fund.of(accounts.world), prepare_variants(accounts), study.simulation, runner)
     return Summary.of(header(study), [pool], pool_assumptions(study))
 
 
-@one_blas_thread
+@as_a_job
 def run_valuations(study: Study, runner: Runner) -> Summary:
     valuations, _ = valuation_summary(Valuer.of(World.of(complete(study))), runner)
     return Summary.of(header(study), [valuations], valuation_assumptions(study))
@@ -98,5 +97,5 @@ def header(study: Study) -> Header:
         antithetic=simulation.antithetic,
         start_year=simulation.start_year,
         interval=describe_interval(simulation.interval),
-        inputs={key: hashlib.sha256(read_bytes(path)).hexdigest() for key, path in study.files().items()},
+        inputs={key: snapshot(path).checksum for key, path in study.files().items()},
     )

@@ -1,8 +1,8 @@
 """A run's files."""
 
 import json
-import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from stochpension.account.job import Groups
@@ -14,13 +14,14 @@ from stochpension.report.figures import charts_in, standalone
 from stochpension.report.page import render_report
 from stochpension.report.voice import Voice
 from stochpension.report.workbook import write_workbook
-from stochpension.results.folder import check_folder, digest, replacing
+from stochpension.results.folder import claimed, replacing
 from stochpension.results.netcdf import write_groups
 from stochpension.results.summary import Summary
 from stochpension.results.tables import rows_table, write_rows
 from stochpension.runs.sections import CHAPTERS
 from stochpension.study import Study, dump_study
 from stochpension.study.changes import with_files
+from stochpension.text.files import Snapshot, snapshot
 
 REPORT_FILES = ("report.html", "tables.xlsx")
 FILES = (*REPORT_FILES, "summary.json", "draws.nc", "study.toml")
@@ -28,19 +29,21 @@ ROWS_FILE = "members.csv"
 _CHART = "chart-"
 
 
-def check_room(folder: Path, has_rows: bool) -> None:
-    check_folder(folder, (*FILES, ROWS_FILE) if has_rows else FILES)
+def claimed_for(study: Study, folder: Path) -> AbstractContextManager[None]:
+    return claimed(folder, (*FILES, ROWS_FILE) if study.membership.file else FILES)
 
 
-def save_results(study: Study, summary: Summary, groups: Groups, folder: Path, say: Voice) -> None:
-    check_room(folder, summary.has(MembershipSummary))
+def save_results(
+    study: Study, summary: Summary, groups: Groups, inputs: Mapping[Path, Snapshot], folder: Path, say: Voice
+) -> None:
+    """Into a folder that is `claimed_for` the study. An input that is not among `inputs` is read from its path."""
     sections = build_sections(CHAPTERS, summary, groups, say)
     in_use = tuple(f"input-{checksum[:12]}" for checksum in summary.header.inputs.values())
     earlier = [path.name for pattern in (f"{_CHART}*", "input-*") for path in folder.glob(pattern)]
     with replacing(folder, outdated=[ROWS_FILE, *(name for name in earlier if not name.startswith(in_use))]) as new:
         _write_report(new, summary, sections, say)
         (new / "summary.json").write_text(json.dumps(summary.document, indent=1, allow_nan=False), encoding="utf-8")
-        (new / "study.toml").write_text(_portable_study(study, summary, new), encoding="utf-8")
+        (new / "study.toml").write_text(_portable_study(study, summary, inputs, new), encoding="utf-8")
         if summary.has(MembershipSummary):
             write_rows(new / ROWS_FILE, rows_table(groups["membership_rows"]))
         write_groups(new / "draws.nc", groups)
@@ -52,13 +55,15 @@ def save_report(
     """The page and the workbook alone, and with a `chart_format` each chart as a file."""
     sections = build_sections(CHAPTERS, summary, groups, say)
     charts = {f"{_CHART}{key}.{chart_format}": chart for key, chart in charts_in(sections).items() if chart_format}
-    check_folder(folder, (*REPORT_FILES, *charts))
-    if _holds_another_run(folder, summary):
-        raise InputError(f"{folder} holds another run, whose report would be lost. Choose another folder with --out.")
-    with replacing(folder) as new:
-        for name, chart in charts.items():
-            standalone(chart).savefig(new / name)
-        _write_report(new, summary, sections, say)
+    with claimed(folder, (*REPORT_FILES, *charts)):
+        if _holds_another_run(folder, summary):
+            raise InputError(
+                f"{folder} holds another run, whose report would be lost. Choose another folder with --out."
+            )
+        with replacing(folder) as new:
+            for name, chart in charts.items():
+                standalone(chart).savefig(new / name)
+            _write_report(new, summary, sections, say)
     return [folder / name for name in (*REPORT_FILES, *charts)]
 
 
@@ -74,15 +79,16 @@ def _holds_another_run(folder: Path, summary: Summary) -> bool:
         return False
 
 
-def _portable_study(study: Study, summary: Summary, folder: Path) -> str:
+def _portable_study(study: Study, summary: Summary, inputs: Mapping[Path, Snapshot], folder: Path) -> str:
     """Input files are copied beside the study, so that the folder repeats the run wherever it is moved."""
     checksums = {path: summary.header.inputs.get(key, "") for key, path in study.files().items()}
 
     def copied(given: str) -> str:
         path = Path(given)
         name = f"input-{checksums[path][:12]}{path.suffix}"
-        if path.is_file() and digest(path) == checksums[path]:
-            shutil.copyfile(path, folder / name)
+        used = inputs.get(path) or (snapshot(path) if path.is_file() else None)
+        if used and used.checksum == checksums[path]:
+            (folder / name).write_bytes(used.contents)
         else:
             warn(
                 f"{path} has changed or gone since the run. To repeat it, put the original beside the study as {name}."

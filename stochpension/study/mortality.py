@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from stochpension.errors import InputError
-from stochpension.study.fields import File, Number, Range, Rate, Share, Spread, Table, Whole, Word
+from stochpension.study.fields import File, Number, Range, Rate, Share, Source, Spread, Table, Whole, Word
 
 Projected = Literal["li-lee", "lc", "lc-svd", "cbd", "apc", "rh", "m7", "plat", "plat-reduced"]
 Lags = Annotated[Whole, Field(ge=0, le=5)]
@@ -60,6 +60,10 @@ class Mortality(Table):
     """A stress: death rates are multiplied by this from `start_year`. Today's divisor tables do not foresee it."""
     extra_improvement: Annotated[Rate, Field(ge=-0.05, le=0.05)] | None = None
     """A stress: death rates fall by this much more each year from `start_year`."""
+
+    @property
+    def files(self) -> tuple[Source, ...]:
+        return (self.file,) if self.file else ()
 
     @model_validator(mode="after")
     def _keys_fit_the_model(self) -> Self:

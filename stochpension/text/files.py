@@ -1,9 +1,14 @@
 """Users' text files, in whichever encoding they were saved."""
 
 import codecs
+import hashlib
 import re
 import stat
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from stochpension.errors import InputError, warn
@@ -18,6 +23,32 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WEB_PAGE = re.compile(r"\s*(<\?xml[^>]*>\s*|<!--[^>]*>\s*)*<(!doctype\s+html|html|head|body|table|meta)\b", re.I)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    contents: bytes = field(repr=False)
+
+    @cached_property
+    def checksum(self) -> str:
+        return hashlib.sha256(self.contents).hexdigest()
+
+
+_held: ContextVar[Mapping[Path, Snapshot]] = ContextVar("held")
+
+
+@contextmanager
+def read_once(paths: Iterable[Path]) -> Iterator[Mapping[Path, Snapshot]]:
+    """Inside, these files are as they were at the start, so that what a run uses is what it hashes and saves."""
+    token = _held.set({path: snapshot(path) for path in paths})
+    try:
+        yield _held.get()
+    finally:
+        _held.reset(token)
+
+
+def snapshot(path: Path) -> Snapshot:
+    return _held.get({}).get(path) or Snapshot(read_bytes(path))
 
 
 def user_path(given: str | Path) -> Path:
@@ -43,11 +74,18 @@ def check_file(path: Path, largest: int = LARGEST_FILE) -> None:
         raise InputError(f"{path}: cannot read it ({getattr(error, 'strerror', error)}). Check the path.") from None
     if not stat.S_ISREG(status.st_mode):
         raise InputError(f"{path}: cannot read it, as it is a folder or a device, not a file. Name a file.")
-    if status.st_size > largest:
+    _check_size(path, status.st_size, largest)
+
+
+def _check_size(path: Path, size: int, largest: int) -> None:
+    if size > largest:
         raise InputError(f"{path}: it is larger than the limit of {largest // MB} MB. Keep only what is needed.")
 
 
 def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
+    if held := _held.get({}).get(path):
+        _check_size(path, len(held.contents), largest)
+        return held.contents
     check_file(path, largest)
     try:
         return path.read_bytes()

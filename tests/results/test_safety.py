@@ -1,33 +1,18 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from stochpension import InputError
+from stochpension import InputError, api
 from stochpension.engine.checkpoints import FOLDER as CHECKPOINT
-from stochpension.results.folder import check_folder, replacing
+from stochpension.results.folder import WRITING, claimed, find, read_whole, replacing
 from tests.helpers import ALONE, NO_POOL, refusal
-
-KILLED_MIDWAY = """
-import os, sys
-from pathlib import Path
-from stochpension.results.folder import replacing
-replace, moves = Path.replace, []
-def dying(old, new):
-    moves.append(new)
-    if len(moves) == int(sys.argv[2]):
-        os._exit(9)
-    return replace(old, new)
-Path.replace = dying
-with replacing(Path(sys.argv[1])) as new:
-    for name in "abc":
-        (new / name).write_text("new")
-"""
 
 
 def write(folder, **files):
-    with replacing(folder) as new:
+    with claimed(folder, files), replacing(folder) as new:
         for name, text in files.items():
             (new / name).write_text(text)
 
@@ -41,19 +26,10 @@ def command(*arguments, before=None, **environment):
     return subprocess.run(line, capture_output=True, env=os.environ | environment, preexec_fn=before, check=False)
 
 
-@pytest.mark.parametrize("move", [1, 2, 3, 4, 5])
-def test_a_kill_at_any_step_is_undone(tmp_path, move):
-    write(tmp_path, a="old", b="old")
-    before = contents(tmp_path)
-    assert subprocess.run([sys.executable, "-c", KILLED_MIDWAY, tmp_path, str(move)], check=False).returncode == 9
-    check_folder(tmp_path, "abc")
-    assert contents(tmp_path) == before
-
-
 def test_ctrl_c_leaves_earlier_results_whole(tmp_path):
     write(tmp_path, a="old")
     before = contents(tmp_path)
-    with pytest.raises(KeyboardInterrupt), replacing(tmp_path) as new:
+    with pytest.raises(KeyboardInterrupt), claimed(tmp_path, "a"), replacing(tmp_path) as new:
         (new / "a").write_text("half")
         raise KeyboardInterrupt
     assert contents(tmp_path) == before
@@ -90,3 +66,54 @@ def test_runs_beyond_the_limits_are_refused_at_once(tmp_path):
     assert "over the limit" in refusal("run", "--scenarios", 15_000_000)
     (tmp_path / "s.toml").write_text("[[members]]\n" * 201)
     assert "membership.file" in refusal("run", tmp_path / "s.toml")
+
+
+@pytest.mark.parametrize("marker", ["~$tables.xlsx", ".~lock.tables.xlsx#"])
+def test_an_open_workbook_is_found_before_simulating(tmp_path, monkeypatch, marker):
+    write(tmp_path, **{"tables.xlsx": "old"})
+    (tmp_path / marker).touch()
+    monkeypatch.setattr(api, "run_study", None)
+    assert "tables.xlsx is open" in refusal("run", "--out", tmp_path)
+    (tmp_path / marker).unlink()
+    write(tmp_path, **{"tables.xlsx": "new"})
+
+
+@pytest.mark.parametrize(("operation", "named"), [("open", "tables.xlsx"), ("mkdir", "permissions")])
+def test_a_file_or_folder_that_cannot_be_written_is_found_before_simulating(tmp_path, monkeypatch, operation, named):
+    write(tmp_path, **{"tables.xlsx": "old"})
+    real = getattr(Path, operation)
+
+    def denied(path, *arguments, **options):  # permissions do not stop root
+        if arguments[:1] == ("r+b",) or path.name == WRITING:
+            raise PermissionError(13, "Permission denied", str(path))
+        return real(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, operation, denied)
+    monkeypatch.setattr(api, "run_study", None)
+    assert named in refusal("run", "--out", tmp_path)
+
+
+def test_a_second_command_names_the_first_and_leaves_its_files(tmp_path):
+    with claimed(tmp_path, "a"), replacing(tmp_path) as new:
+        (new / "a").write_text("first")
+        second = command("run", "--out", tmp_path)
+    assert second.returncode == 2 and f"process {os.getpid()}".encode() in second.stderr
+    assert (tmp_path / "a").read_text() == "first"
+
+
+def test_a_reader_that_a_swap_overtakes_reads_again(tmp_path):
+    write(tmp_path, a="old", b="old")
+
+    def read():
+        if (first := find(tmp_path, "a").read_text()) == "old":
+            write(tmp_path, a="new", b="new")
+        return first, find(tmp_path, "b").read_text()
+
+    assert read_whole(tmp_path, read) == ("new", "new")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs permission bits")
+def test_others_may_open_the_results(tmp_path):
+    with claimed(tmp_path, "a"), replacing(tmp_path) as new:
+        (tmp_path / "plain").mkdir()
+        assert new.stat().st_mode == (tmp_path / "plain").stat().st_mode

@@ -17,7 +17,8 @@ from stochpension import InputError, InputWarning, load_results, run
 from stochpension.account.summary import AccountSummary
 from stochpension.report import figures
 from stochpension.results.compare import compare_results
-from stochpension.results.folder import MANIFEST
+from stochpension.results.folder import MANIFEST, NEW, OLD
+from stochpension.results.netcdf import write_groups
 from stochpension.results.summary import Summary
 from stochpension.runs.sections import CHAPTERS
 from tests.helpers import ALONE, NO_POOL, ROOT, answer, gompertz, invoke, refusal, study_of, write_table
@@ -107,11 +108,44 @@ def test_loaded_results_save_over_their_own_folder(folder):
     assert all(after[name] == before[name] for name in after.keys() - {"tables.xlsx", "draws.nc", MANIFEST})
 
 
-def test_saving_warns_of_an_input_that_has_gone(original, tmp_path):
-    with pytest.warns(InputWarning, match=r"table\.csv has changed or gone"):
-        original[0].save(str(tmp_path))
-    assert (tmp_path / "study.toml").read_bytes() == (original[1] / "study.toml").read_bytes()
-    assert load_results(tmp_path).summary == original[0].summary
+def test_a_run_saves_the_input_that_it_read_though_the_file_has_gone(original, tmp_path):
+    original[0].save(str(tmp_path))
+    for name in ("study.toml", next(original[1].glob("input-*")).name):
+        assert (tmp_path / name).read_bytes() == (original[1] / name).read_bytes()
+
+
+def test_saving_loaded_results_warns_of_an_input_that_has_gone(folder, tmp_path):
+    next(folder.glob("input-*")).unlink()
+    with pytest.warns(InputWarning, match=r"\.csv has changed or gone"):
+        load_results(folder).save(tmp_path / "copy")
+    assert load_results(tmp_path / "copy").summary == load_results(folder).summary
+
+
+@pytest.mark.parametrize("into", ["results", "new"])
+def test_a_run_with_damaged_draws_can_be_repeated(folder, into):
+    before = load_results(folder).summary["members"]
+    (folder / "draws.nc").write_bytes((folder / "draws.nc").read_bytes()[:900])
+    assert "repeat the run" in refusal("report", folder)
+    answer("run", folder / "study.toml", "--out", folder.with_name(into))
+    assert load_results(folder.with_name(into)).summary["members"] == before
+
+
+def test_another_seeds_draws_are_refused_without_a_manifest(folder):
+    (folder / MANIFEST).unlink()
+    assert load_results(folder).summary["seed"] == 1
+    write_groups(folder / "draws.nc", run(folder / "study.toml", seed=2).groups)
+    with pytest.raises(InputError, match="different runs"):
+        load_results(folder)
+
+
+@pytest.mark.parametrize("aside", [OLD, NEW])
+def test_results_open_and_are_put_in_place_after_a_kill_in_the_swap(original, folder, aside):
+    (folder / aside).mkdir()
+    for name in ("summary.json", "study.toml", MANIFEST):
+        (folder / name).rename(folder / aside / name)
+    assert load_results(folder).summary == original[0].summary
+    answer("report", folder)
+    assert contents(folder).keys() == contents(original[1]).keys()
 
 
 @pytest.mark.parametrize("name", ["summary.json", "draws.nc", "study.toml"])
@@ -267,6 +301,8 @@ def test_compare_covers_every_section_and_the_version(format_1, tmp_path):
     summary = json.loads((other / "summary.json").read_text())
     summary["pool"]["actuarial_balance"]["mean"] += 0.01
     (other / "summary.json").write_text(json.dumps(summary | {"version": "9.9"}))
+    with h5py.File(other / "draws.nc", "r+") as file:
+        file["pool/actuarial_balance"][...] += 0.01
     results = answer("compare", format_1, other)["results"]
     assert {row["section"] for row in results} == {"members", "membership", "pool", "valuations"}
     assert [row["quantity"] for row in results if row["exceeds_error"]] == ["actuarial_balance"]

@@ -1,3 +1,4 @@
+import hashlib
 import json
 import re
 import shutil
@@ -10,8 +11,11 @@ import xarray as xr
 
 import stochpension
 from stochpension.account.draws import account_block
+from stochpension.api import run_and_save
 from stochpension.engine.blocks import Runner
 from stochpension.report.voice import Voice
+from stochpension.results.folder import UNSAVED
+from stochpension.results.lock import LOCK
 from stochpension.risk.intervals import arviz
 from stochpension.runs import saving as save
 from stochpension.runs.preparing import prepare
@@ -124,7 +128,7 @@ def test_bad_input_leaves_earlier_results_untouched(saved, tmp_path):
 def test_a_users_file_is_never_overwritten(tmp_path):
     (tmp_path / "study.toml").write_text("# mine")
     assert "overwritten" in refusal("run", tmp_path / "study.toml", "--out", tmp_path)
-    assert contents(tmp_path) == {"study.toml": b"# mine"}
+    assert contents(tmp_path) | {LOCK: b""} == {"study.toml": b"# mine", LOCK: b""}
 
 
 @pytest.mark.parametrize("fails", ["writing", "swapping"])
@@ -132,21 +136,37 @@ def test_a_failed_write_leaves_earlier_results_whole(saved, tmp_path, monkeypatc
     folder = shutil.copytree(saved, tmp_path / "out")
     before, replace = contents(folder), Path.replace
 
-    def full_disk(*_):
-        raise OSError(28, "No space left on device")
+    def full_disk(path, *_):
+        raise OSError(28, "No space left on device", str(path))
 
     if fails == "writing":
         monkeypatch.setattr(save, "write_workbook", full_disk)
     else:
         monkeypatch.setattr(
-            Path,
-            "replace",
-            lambda old, new: full_disk() if old.parts[-2:] == ("new", "tables.xlsx") else replace(old, new),
+            Path, "replace", lambda old, new: full_disk(old) if old.name == "tables.xlsx" else replace(old, new)
         )
-    assert "No space" in refusal("run", folder / "study.toml", "--out", folder, "--scenarios", 5)
-    assert (
-        all(contents(folder)[name] == before[name] for name in save.FILES) and contents(folder).keys() == before.keys()
-    )
+    message = refusal("run", folder / "study.toml", "--out", folder, "--scenarios", 5)
+    assert "tables.xlsx (No space" in message
+    if fails == "swapping":
+        assert UNSAVED in message and stochpension.load_results(folder / UNSAVED).summary["scenarios"] == 5
+        shutil.rmtree(folder / UNSAVED)
+    assert contents(folder) == before
+
+
+@pytest.mark.parametrize("change", ["edited", "moved"])
+def test_the_bytes_that_were_used_are_hashed_and_saved(tmp_path, change):
+    roster = tmp_path / "m.csv"
+    roster.write_bytes(used := b"category,born,wage\nmale,1980-05,8000\n")
+    study = study_of('[membership]\nfile = "m.csv"\n[checks]\nscenarios = 4', 20, tmp_path)
+
+    def meddle(*_):
+        roster.write_bytes(used.replace(b"8000", b"9000")) if change == "edited" else roster.unlink(missing_ok=True)
+
+    results = run_and_save(study, tmp_path / "out", Runner(2, meddle), Voice())
+    assert results.summary["inputs"] == {"membership.file": hashlib.sha256(used).hexdigest()}
+    assert next((tmp_path / "out").glob("input-*")).read_bytes() == used
+    again = stochpension.run(tmp_path / "out" / "study.toml")
+    assert all(again.summary[key] == results.summary[key] for key in ("membership", "checks"))
 
 
 def test_figures_show_no_digit_beyond_their_error():
