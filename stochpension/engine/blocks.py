@@ -10,7 +10,7 @@ import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 
 from stochpension.engine.checkpoints import Checkpoints
-from stochpension.engine.cluster import dask_backend
+from stochpension.engine.cluster import on_cluster
 from stochpension.errors import InputError
 from stochpension.numerics.arrays import Numbers
 from stochpension.scenarios.seeds import Block, blocks
@@ -94,17 +94,14 @@ class Runner:
         return draws
 
     def _computed(self, task: Callable[[Piece], Draws], work: Sequence[Piece]) -> Iterator[Draws]:
-        """A few rounds at a time, since joblib runs ahead without limit and finished blocks would fill the memory."""
         if self.cluster is not None and len(work) >= LONG:
-            backend = dask_backend(self.cluster)
-            parallel = Parallel(n_jobs=-1, backend=backend, return_as="generator", batch_size=1)
-            step = 16 * backend.effective_n_jobs(-1)
-        else:
-            parallel = Parallel(n_jobs=self.jobs, backend="threading", return_as="generator")
-            step = 64 * effective_n_jobs(self.jobs)
+            yield from on_cluster(self.cluster, [partial(task, piece) for piece in work])
+            return
+        # A few rounds at a time, since joblib runs ahead without limit and finished blocks would fill the memory.
+        parallel = Parallel(n_jobs=self.jobs, backend="threading", return_as="generator")
+        step = 64 * effective_n_jobs(self.jobs)
         for start in range(0, len(work), step):
-            # As part of the function, a piece is sent anew if its worker dies; as an argument it could be lost with it.
-            yield from parallel(delayed(partial(task, piece))() for piece in work[start : start + step])
+            yield from parallel(delayed(task)(piece) for piece in work[start : start + step])
 
 
 def within(draws: Draws, prefix: object) -> Draws:

@@ -5,6 +5,7 @@ import json
 import shutil
 import zipfile
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -20,12 +21,17 @@ _OWNER, _STAMP = "owner.json", "_stamp"
 
 
 def code_digest() -> str:
-    """Of the package's own source and figures, since two checkouts can share a version number."""
+    """With the package's own source and figures, since two checkouts can share a version number."""
+    return f"{__version__}+{_source_digest()}, numpy {np.__version__}"
+
+
+@cache
+def _source_digest() -> str:
     package, digest = Path(__file__).parents[1], hashlib.sha256()
     for path in sorted(path for suffix in ("py", "toml", "csv", "json") for path in package.rglob(f"*.{suffix}")):
         if "papers" not in path.relative_to(package).parts:
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{__version__}+{digest.hexdigest()[:16]}, numpy {np.__version__}"
+    return digest.hexdigest()[:16]
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,19 @@
-"""A Dask cluster as joblib's back end."""
+"""A Dask cluster, in place of this machine's threads."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
 
 from stochpension.engine.checkpoints import code_digest
-from stochpension.errors import InputError
+from stochpension.errors import InputError, warn
 
-CONNECT_SECONDS, WORKER_SECONDS = 10, 60
+CONNECT_SECONDS, WORKER_SECONDS, POLL_SECONDS = 10, 60, 2
+QUEUED_FOR_EACH_THREAD = 8  # so that finished blocks do not fill the memory
+_RESUME = "Then repeat the command with --resume, which keeps the finished blocks."
+
+T = TypeVar("T")
 
 
 @contextmanager
@@ -39,11 +45,53 @@ def connected(address: str) -> Iterator[Any]:
         yield client
 
 
-def dask_backend(client: Any) -> Any:
-    from joblib._dask import DaskDistributedBackend
+def on_cluster(client: Any, tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
+    """Each task's result, in order. Dask runs a lost worker's tasks again."""
+    import cloudpickle
+    from distributed import KilledWorker
 
-    class AlwaysRemote(DaskDistributedBackend):  # type: ignore[misc]
-        def effective_n_jobs(self, n_jobs: int) -> int:
-            return max(super().effective_n_jobs(n_jobs), 2)  # given one job, joblib would quietly work here instead
+    own, queued = code_digest(), deque[Any]()
 
-    return AlwaysRemote(client=client)
+    # Sent by value, and the task as bytes, so that a worker with any other code gets as far as saying so.
+    def checked(task: bytes) -> tuple[str, T | None]:
+        try:
+            from stochpension.engine.checkpoints import code_digest as their_digest
+        except ImportError:
+            return "no such stochpension", None
+        theirs = their_digest()
+        return theirs, cloudpickle.loads(task)() if theirs == own else None
+
+    def next_result() -> T:
+        theirs, result = _awaited(client, queued.popleft())
+        if theirs != own:
+            raise InputError(f"--scheduler: a worker that joined has {theirs}, but this is {own}. Stop it. {_RESUME}")
+        return result
+
+    try:
+        most = QUEUED_FOR_EACH_THREAD * max(sum(client.nthreads().values()), 1)
+        for task in tasks:
+            if client.status != "running":
+                raise CancelledError
+            queued.append(client.submit(checked, cloudpickle.dumps(task), pure=False))
+            if len(queued) >= most:
+                yield next_result()
+        while queued:
+            yield next_result()
+    except KilledWorker:
+        raise InputError(f"--scheduler: workers keep dying on one block. Give them more memory. {_RESUME}") from None
+    except (CancelledError, OSError):
+        raise InputError(f"--scheduler: the scheduler has stopped answering. Start it again. {_RESUME}") from None
+
+
+def _awaited(client: Any, future: Any) -> Any:
+    alone = 0  # seconds without a worker
+    while True:
+        with suppress(TimeoutError):
+            return future.result(timeout=POLL_SECONDS)
+        if client.status != "running":
+            raise CancelledError
+        alone = 0 if client.nthreads() else alone + POLL_SECONDS
+        if alone == POLL_SECONDS:
+            warn(f"--scheduler: no worker is left. The run waits {WORKER_SECONDS} seconds for one.")
+        if alone > WORKER_SECONDS:
+            raise InputError(f"--scheduler: no worker is left. Start one with: dask worker ADDRESS. {_RESUME}")

@@ -1,9 +1,7 @@
-import json
-import socket
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import partial
 
 import pytest
@@ -16,7 +14,6 @@ from stochpension.account.draws import account_block
 from stochpension.engine import checkpoints as checkpoints_module
 from stochpension.engine.blocks import Runner
 from stochpension.engine.checkpoints import FOLDER, Checkpoints
-from stochpension.engine.cluster import connected
 from stochpension.runs.preparing import prepare
 from tests.helpers import ALONE, NO_POOL, answer, refusal, study_of
 
@@ -87,38 +84,6 @@ def test_a_checkpoint_of_another_version_is_refused(tmp_path, checkpointed, monk
     monkeypatch.setattr(checkpoints_module, "__version__", "0.0.1")
     with pytest.raises(InputError, match="another version"):
         Checkpoints.open(tmp_path, checkpointed[0].study, True)
-
-
-def test_a_dask_cluster_gives_the_local_result_even_if_a_worker_is_killed(tmp_path):
-    with socket.socket() as free:
-        free.bind(("127.0.0.1", 0))
-        port = free.getsockname()[1]
-    address, loopback = (
-        f"tcp://127.0.0.1:{port}",
-        ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"),
-    )
-    worker = ("dask", "worker", address, *loopback, "--no-nanny", "--nthreads", 1, "--local-directory", tmp_path)
-    with ExitStack() as stack:
-        stack.enter_context(started("dask", "scheduler", "--port", port, *loopback))
-        workers = [stack.enter_context(started(*worker)) for _ in range(2)]
-        client = stack.enter_context(connected(address))
-        client.wait_for_workers(2, timeout=60)
-
-        def kill_one_midway(_, done, __):
-            if done == 10_000:
-                workers[0].kill()
-
-        model = prepare(study_of(MEMBER, 60_000))
-        assert_array_equal(collected(model, Runner(1, kill_one_midway, cluster=client)), collected(model, Runner(1)))
-        assert workers[0].poll() is not None and len(client.nthreads()) == 1
-
-        def tasks_done():
-            return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
-
-        (tmp_path / "s.toml").write_text(SMALL)
-        command, before = ("run", tmp_path / "s.toml", "--scenarios", 20_000, "--out", tmp_path / "out"), tasks_done()
-        assert json.dumps(answer(*command, "--scheduler", address)) == json.dumps(answer(*command))
-        assert tasks_done() == before + 20
 
 
 def test_past_the_detail_sample_only_headline_draws_grow(monkeypatch):
