@@ -8,7 +8,7 @@ from stochpension.divisors.curves import curve_divisors, curves
 from stochpension.divisors.solver import solve_divisors
 from stochpension.divisors.summary import CurvePoint, DivisorSummary, MemberDivisors
 from stochpension.divisors.table import break_even_returns, replacement_table, table_year
-from stochpension.divisors.variants import compare_accounts
+from stochpension.divisors.variants import compare_accounts, stress_curves
 from stochpension.engine.blocks import Runner
 from stochpension.study.schema import Simulation
 
@@ -27,10 +27,15 @@ def divisor_summary(valued: Valued, variants: Variants, simulation: Simulation, 
     points = curves(accounts, work, simulation, runner, "Divisors", CurvePoint)
     solved = solve_divisors(accounts, simulation, runner)
     break_even = break_even_returns(accounts, sample, own)
+    unstressed = stress_curves(accounts, work if variants.stresses else {}, runner)
     return DivisorSummary(
         members={
             name: MemberDivisors(
-                **dict(member), curve=points[place], solved=solved[place], break_even_return=break_even[place]
+                **dict(member),
+                curve=points[place],
+                solved=solved[place],
+                break_even_return=break_even[place],
+                unstressed_curve=unstressed.get(place, []),
             )
             for place, (name, member) in enumerate(valued.members.items())
         },

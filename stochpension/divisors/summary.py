@@ -60,6 +60,7 @@ class MemberDivisors(MemberSummary):
     curve: list[CurvePoint]
     solved: dict[str, Solved | Unsolved]  # by the target's measure
     break_even_return: BreakEven
+    unstressed_curve: list[StressPoint] = Field(default_factory=list)  # on the stresses' scenarios
 
 
 class TableRow(Record):
@@ -115,3 +116,8 @@ class DivisorSummary(SectionSummary):
 
 
 Curve = Sequence[CurvePoint | StressPoint]
+
+
+def unstressed(member: MemberDivisors) -> Curve:
+    """What a stress is set against. Older results have only the curve on all scenarios."""
+    return member.unstressed_curve or member.curve

@@ -38,7 +38,7 @@ def compare_accounts(
     changes["pension_ratio"] = draws["real_pension"] / base["real_pension"] - 1
     differences = {key: quantity_rows(rows, sample) for key, rows in changes.items()}
     figures = summarise_rows(draws, sample)
-    for place, curve in curves(variant, work or {}, sample, runner, label, StressPoint, _STRESSED).items():
+    for place, curve in stress_curves(variant, work or {}, runner).items():
         figures[place]["curve"] = curve
     members = {
         plan.name: VariedMember(
@@ -49,3 +49,7 @@ def compare_accounts(
         for place, plan in enumerate(variant.plans)
     }
     return AccountVariant(**dict(identity(study, name, variant.study)), members=members)
+
+
+def stress_curves(accounts: Accounts, work: Work, runner: Runner) -> dict[int, list[StressPoint]]:
+    return curves(accounts, work, comparison_sample(accounts.study), runner, "Stresses", StressPoint, _STRESSED)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from stochpension.errors import InputError
 from stochpension.numerics.arrays import Floats
 from stochpension.pool.calculator.cohorts import FLOWS, project_cohorts
-from stochpension.pool.calculator.reserve import keep_accounts
+from stochpension.pool.calculator.reserve import first_negative, keep_accounts
 from stochpension.pool.demography import Demography
 from stochpension.pool.scheme import Factors, Scheme, yearly_rate
 from stochpension.pool.settings import BaseYear
@@ -30,6 +30,7 @@ class Calibrated:
     modelled: dict[str, float]  # the base year's figures, under the names of `BaseYear`
     state: Floats  # of the cohorts, at the start of the run
     reserve: float  # then
+    past_events: dict[str, int]  # the year of a `first_deficit` or `depletion` before the start
 
 
 def calibrate(scheme: Scheme, base: BaseYear, people: Floats, bridge: Demography) -> Calibrated:
@@ -43,7 +44,7 @@ def calibrate(scheme: Scheme, base: BaseYear, people: Floats, bridge: Demography
             factor: getattr(base, name) / modelled[name] for factor, name in TARGETS.items() if factor not in given
         }
         if all(abs(ratio - 1) < TOLERANCE for ratio in ratios.values()):
-            return Calibrated(scheme, base, modelled, state, _reserve(scheme, base, yearly, bridge))
+            return Calibrated(scheme, base, modelled, state, *_reserve(scheme, base, yearly, bridge))
         factors = {name: getattr(scheme.factors, name) * ratio for name, ratio in ratios.items()}
         scheme = replace(scheme, factors=replace(scheme.factors, **factors))
     worst = TARGETS[max(ratios, key=lambda name: abs(ratios[name] - 1))]
@@ -64,11 +65,17 @@ def _bridge(scheme: Scheme, people: Floats, bridge: Demography) -> tuple[dict[st
     return yearly, state
 
 
-def _reserve(scheme: Scheme, base: BaseYear, yearly: dict[str, Floats], bridge: Demography) -> float:
-    """The base year's reserve, rolled through any years between it and the start."""
+def _reserve(
+    scheme: Scheme, base: BaseYear, yearly: dict[str, Floats], bridge: Demography
+) -> tuple[float, dict[str, int]]:
+    """The base year's reserve, rolled through any years between it and the start, and what befell it in them."""
     years = bridge.years
     if len(years) == 1:
-        return base.reserve
+        return base.reserve, {}
     economy = scheme.past.over("contribution_base", years)[:, None] * bridge.projected.totals["labour_force"]
     net_flow = yearly["contributions"] + base.subsidy * economy / economy[0] - yearly["expenditure"]
-    return keep_accounts(base.reserve, net_flow[1:], scheme.past.over("return", years[1:])[:, None]).reserve.item(-1)
+    accounts, events = keep_accounts(base.reserve, net_flow[1:], scheme.past.over("return", years[1:])[:, None]), {}
+    for event, values in (("first_deficit", accounts.balance), ("depletion", accounts.reserve)):
+        if values.item(-1) < 0:  # one that has passed is no longer the fund's state
+            events[event] = years[1 + first_negative(values)[0].item()]
+    return accounts.reserve.item(-1), events

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stochpension.engine.blocks import Draws, joined, prefixed
-from stochpension.numerics.arrays import Floats
+from stochpension.numerics.arrays import Flags, Floats
 from stochpension.pool.calculator.cohorts import CLASSES
 from stochpension.pool.calculator.reserve import actuarial_balance, first_negative, keep_accounts
 from stochpension.pool.calibration import SPENDING
@@ -32,12 +32,20 @@ def money_flows(fund: Fund, flows: Draws, view: str | None = None) -> Draws:
     return {"contributions": contributions, "subsidy": subsidy, "expenditure": expenditure} | vars(accounts)
 
 
+def event_year(fund: Fund, event: str, values: Floats) -> tuple[Floats, Flags]:
+    """When `values` (years, scenarios) first fall below zero, and whether never. It may have been before the start."""
+    if earlier := fund.calibrated.past_events.get(event):
+        return np.full(values.shape[1], float(earlier)), np.zeros(values.shape[1], bool)
+    place, never = first_negative(values)
+    return (fund.years[0] + place).astype(np.float64), never
+
+
 def headline(fund: Fund, flows: Draws, money: Draws) -> Draws:
     """Each (scenarios,). An event that is not within the horizon has the year after it, and a flag."""
     draws: Draws = {}
     for event, values in (("first_deficit", money["balance"]), ("depletion", money["reserve"])):
-        place, never = first_negative(values)
-        draws |= {f"{event}_year": (fund.years[0] + place).astype(np.float64), f"not_within_horizon.{event}": never}
+        year, never = event_year(fund, event, values)
+        draws |= {f"{event}_year": year, f"not_within_horizon.{event}": never}
     net_flow = money["balance"] - money["interest"]
     balance = actuarial_balance(fund.calibrated.reserve, net_flow, flows["payroll"], flows["return"])
     draws |= {

@@ -7,10 +7,11 @@ import numpy as np
 
 from stochpension.china import figures, history, schemes
 from stochpension.engine.blocks import Draws, joined
+from stochpension.errors import warn
 from stochpension.numerics.arrays import Floats
 from stochpension.pool.calculator.reserve import first_negative, keep_accounts, shared_out
 from stochpension.pool.calibration import calibrate
-from stochpension.pool.draws import money_flows
+from stochpension.pool.draws import event_year, money_flows
 from stochpension.pool.fund import Fund, project_funds
 from stochpension.pool.scheme import Scheme
 from stochpension.pool.settings import BaseYear, is_the_nations
@@ -23,7 +24,11 @@ CENSUS_YEAR = 2020
 
 def has_provinces(fund: Fund) -> bool:
     study = fund.world.study
-    return study.pool.provinces and is_the_nations(study)
+    wanted = study.pool.provinces and is_the_nations(study)
+    if wanted and "depletion" in fund.calibrated.past_events:
+        warn("the provinces are left out, since the fund runs out before start_year.")
+        return False
+    return wanted
 
 
 def province_funds(national: Fund) -> list[Fund]:
@@ -84,8 +89,11 @@ def provinces_block(funds: Sequence[Fund], block: Block) -> Draws:
             if regime == "pooled":  # the reserves are pooled too, so all run out together
                 reserve = np.broadcast_to(reserve.sum(axis=1, keepdims=True), reserve.shape)
             place, never = first_negative(reserve)
+            year = (funds[0].years[0] + place).astype(np.float64)
+            for row, fund in enumerate(funds if regime != "pooled" else ()):
+                year[row], never[row] = event_year(fund, "depletion", reserve[:, row])
             part |= {
-                f"{regime}:depletion_year": (funds[0].years[0] + place).astype(np.float64),
+                f"{regime}:depletion_year": year,
                 f"{regime}:not_within_horizon.depletion": never,
                 f"{regime}:transfer": received[0],
                 f"{regime}:transfer_share": received.sum(axis=0) / spending.sum(axis=0),

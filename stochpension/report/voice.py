@@ -15,6 +15,7 @@ from stochpension.text.sentences import Sentence, sentence
 Format = Callable[[float, float | None], str]
 Centre = Literal["mean", "median"]
 
+LONGEST = 1e15  # a number of more digits is shown with an exponent
 LANGUAGES = ("en", "zh")
 _CHINESE_MONEY = ((1e12, "万亿元"), (1e8, "亿元"), (1e4, "万元"))
 
@@ -180,11 +181,15 @@ class Voice:
 
     def band(self, quantity: Quantity, form: Format) -> str:
         # The edge of a 90% band is about twice as uncertain as the mean, if the draws are normal.
-        error = _scaled(quantity.mcse, 2)
-        return self("{lower} to {upper}", lower=form(quantity.lower, error), upper=form(quantity.upper, error))
+        lower, upper = (form(edge, _quantile_error(quantity, edge, 2)) for edge in (quantity.lower, quantity.upper))
+        return self("{lower} to {upper}", lower=lower, upper=upper)
 
     def centre(self, quantity: Quantity | None, form: Format, statistic: Centre = "mean") -> str:
-        return "–" if quantity is None else form(getattr(quantity, statistic), quantity.mcse)
+        if quantity is None:
+            return "–"
+        if statistic == "median":
+            return form(quantity.median, _quantile_error(quantity, quantity.median, 1))
+        return form(quantity.mean, quantity.mcse)
 
     def estimate(self, quantity: Quantity | None, form: Format, statistic: Centre = "mean") -> str:
         """The centre with its band beneath, for a table's cell."""
@@ -202,6 +207,8 @@ def rounded(value: float, error: float | None, decimals: int = 0, digits: int | 
         decimals = min(decimals, digits - 1 - math.floor(math.log10(abs(value))))
     if error:
         decimals = min(decimals, -math.floor(math.log10(error)))
+    if abs(value) >= LONGEST:
+        return f"{value:.1e}"
     return f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}"
 
 
@@ -213,3 +220,8 @@ def _in_units(yuan: float, error: float | None, size: float) -> str:
 
 def _scaled(error: float | None, factor: float) -> float | None:
     return None if error is None else error * factor
+
+
+def _quantile_error(quantity: Quantity, quantile: float, factor: float) -> float | None:
+    """A few huge draws inflate the mean's error, but not a quantile's, which therefore keeps two digits."""
+    return None if quantity.mcse is None else min(factor * quantity.mcse, abs(quantile) / 10)

@@ -105,7 +105,7 @@ def _add_sheet(
                 cell.number_format = row_formats[place]
             if place in (-3, -1):
                 cell.font = Font(bold=True)
-    for column, heading in enumerate(data.columns, 1):
-        numeric = pd.api.types.is_numeric_dtype(data[heading])
+    for column, (heading, kind) in enumerate(data.dtypes.items(), 1):
+        numeric = pd.api.types.is_numeric_dtype(kind)
         sheet.column_dimensions[get_column_letter(column)].width = max(len(str(heading)) + 2, 16) if numeric else 32
     sheet.freeze_panes = "A4"

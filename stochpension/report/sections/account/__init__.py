@@ -1,5 +1,7 @@
 """The members' accounts."""
 
+import math
+
 from stochpension.account.assumptions import DEPARTURES
 from stochpension.account.job import Groups
 from stochpension.account.summary import AccountSummary
@@ -43,6 +45,10 @@ def _limits(summary: Summary, say: Voice) -> list[str]:
         items.append(say("Members are examples with unbroken careers, not a sample of the scheme."))
     if any(row.topic == DEPARTURES for row in summary.assumptions):
         items.append(say("This study departs from today's law. Assumptions lists how."))
+    gaps = [member.gap.total for member in summary[AccountSummary].members.values()]
+    spread = math.sqrt(summary.header.scenarios)  # from the mean's error to the draws' standard deviation
+    if any((gap.mcse or 0) * spread > gap.upper - gap.lower > 0 for gap in gaps):
+        items.append(say("A few extreme scenarios decide the mean gap, so it is unreliable. Read the bands instead."))
     return items
 
 

@@ -1,6 +1,6 @@
 """Which divisor or reform closes the first member's gap, in sentences."""
 
-from stochpension.divisors.summary import CurvePoint, DivisorSummary, MemberDivisors
+from stochpension.divisors.summary import CurvePoint, DivisorSummary, MemberDivisors, unstressed
 from stochpension.report.voice import Voice
 from stochpension.results.summary import Summary
 
@@ -54,7 +54,8 @@ def _by_reform(divisors: DivisorSummary, name: str, say: Voice) -> list[str]:
         return []
     gaps = {reform: member.gap.total for reform, member in reformed.items()}
     changes = {reform: member.difference.paid_out.pensions for reform, member in reformed.items()}
-    closed = CLOSED_SHARE * divisors.members[name].gap.total.mean
+    first = next(iter(reformed.values()))
+    closed = CLOSED_SHARE * (first.gap.total.mean - first.difference.gap.total.mean)  # on the same scenarios
     closing = [reform for reform in reformed if gaps[reform].mean <= closed]
     if closing:
         best = max(closing, key=lambda reform: changes[reform].mean)
@@ -91,8 +92,16 @@ def _under_stress(divisors: DivisorSummary, name: str, divisor: float, say: Voic
         return []
     worst = max(points, key=lambda stress: points[stress].gap.total.mean)
     gap = points[worst].gap.total
+    base = min(unstressed(divisors.members[name]), key=lambda point: abs(point.divisor - divisor)).gap.total
+    if gap.mean <= base.mean:
+        return [say("No stress tried raises the gap.")]
     text = say(
-        "With no reform and a divisor of {divisor}, the worst stress, “{stress}”, makes the gap {gap} (band: {band}).",
+        "With no reform and a divisor of {divisor}, the worst stress, “{stress}”, takes the gap from {base} to {gap} "
+        "(band: {band}), on a smaller set of scenarios."
+        if divisors.comparison_scenarios < divisors.curve_scenarios and divisors.members[name].unstressed_curve
+        else "With no reform and a divisor of {divisor}, the worst stress, “{stress}”, takes the gap from {base} to "
+        "{gap} (band: {band}).",
+        base=say.money(base.mean, base.mcse),
         divisor=say.divisor(points[worst].divisor),
         stress=say.variant(worst, divisors.stresses[worst]),
         gap=say.money(gap.mean, gap.mcse),

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from stochpension.divisors.summary import AccountVariant, DivisorSummary
+from stochpension.divisors.summary import DivisorSummary, unstressed
 from stochpension.report import drawing
 from stochpension.report.document import Block, Chart, Section
 from stochpension.report.sections.account.charts import MOST_CHARTED
@@ -62,12 +62,14 @@ def _who_pays_chart(divisors: DivisorSummary, name: str, say: Voice) -> Chart:
 
 def _stress_chart(divisors: DivisorSummary, say: Voice) -> Chart:
     names = list(divisors.members)[:MOST_CHARTED]
-    cases: dict[str, DivisorSummary | AccountVariant] = {say("No stress"): divisors}
-    cases |= {say.variant(*stress): stress[1] for stress in divisors.stresses.items()}
+    curves = {say("No stress"): {name: unstressed(divisors.members[name]) for name in names}}
+    for stress, details in divisors.stresses.items():
+        label = say.variant(stress, details)
+        while label.startswith("_") or label in (*curves, "member", "divisor"):  # hidden by matplotlib, or a column
+            label = f"“{label}”"
+        curves[label] = {name: details.members[name].curve for name in names}
     frames = {
-        name: pd.DataFrame(
-            {label: curve_frame(case.members[name].curve)["gap.total.mean"] for label, case in cases.items()}
-        )
+        name: pd.DataFrame({label: curve_frame(each[name])["gap.total.mean"] for label, each in curves.items()})
         for name in names
     }
 

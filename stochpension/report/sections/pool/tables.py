@@ -32,6 +32,12 @@ def pool_answer(pool: PoolSummary, say: Voice) -> str:
     deficit, depletion = pool.first_deficit_year, pool.depletion_year
     if depletion is None:
         text = say("{fund} does not run out by {year} in any scenario.", fund=fund, year=last_year)
+    elif depletion.median < pool.years[0].year:
+        text = say(
+            "{fund} has already run out, in about {year} on the path without randomness, and starts with a debt.",
+            fund=fund,
+            year=say.year(depletion.median),
+        )
     elif never.mean >= 0.025:
         text = say(
             "{fund} runs out by {last} in {share} of scenarios, and in those at about {year} (band: {band}).",
@@ -49,13 +55,22 @@ def pool_answer(pool: PoolSummary, say: Voice) -> str:
             band=say.band(depletion, say.year),
         )
     falls = ""
-    if deficit and pool.not_within_horizon.first_deficit.mean < 0.5:
+    if deficit and deficit.median < pool.years[0].year:
+        falls = say("Its reserve has been falling since about {year}.", year=say.year(deficit.median))
+    elif deficit and pool.not_within_horizon.first_deficit.mean < 0.5:
         falls = say(
             "Its reserve first falls in about {year} ({band}).",
             year=say.centre(deficit, say.year, "median"),
             band=say.band(deficit, say.year),
         )
     rate = pool.balancing_rate
+    if rate.lower <= 0:
+        alone = say(
+            "{terms}, the reserve could pay to {year} with few or no contributions, so no rate is given.",
+            terms=terms,
+            year=last_year,
+        )
+        return say.paragraph(text, falls, alone)
     lasts = say(
         "{terms}, it would last to {year} on contributions of {rate} of pay ({band}).",
         terms=terms,
@@ -80,7 +95,8 @@ def views_table(pool: PoolSummary, say: Voice) -> Table:
             event_year(view.first_deficit_year, view.not_within_horizon.first_deficit, say),
             _runs_out(view, say),
             *(say.estimate(view.actuarial_balance_over[years], say.percent) for years in horizons),
-            *(say.estimate(rate, say.percent) for rate in (view.actuarial_balance, view.balancing_rate)),
+            say.estimate(view.actuarial_balance, say.percent),
+            say.estimate(view.balancing_rate, say.percent) if view.balancing_rate.mean > 0 else say("none needed"),
         ]
         for name, view in pool.views.items()
     ]
