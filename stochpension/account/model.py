@@ -8,6 +8,7 @@ from stochpension.account.plans import Plan, plan_member
 from stochpension.account.settings import AccountSettings, complete_accounts
 from stochpension.errors import InputError, located, warn, warnings_held
 from stochpension.readers.members import read_membership, refuse_faults
+from stochpension.readers.sense import member_fault
 from stochpension.scenarios.generator import Generator
 from stochpension.scenarios.world import World
 from stochpension.study import Study
@@ -54,6 +55,8 @@ class Accounts:
 
 def _planned(member: Member, settings: AccountSettings) -> Plan:
     with located(f"member '{member.name}'"):
+        if fault := member_fault(member):
+            warn(f"member '{member.name}': {fault}")
         return plan_member(member, settings)
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from stochpension.cli.files import Reading, reads_files
+from stochpension.cli.files import ReadingOptions, reads_files
 from stochpension.cli.output import Json, facts, show
 from stochpension.report.document import Table
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @reads_files
 def check(
-    reading: Reading,
+    reading: ReadingOptions,
     files: Annotated[
         list[Path], typer.Argument(help="Mortality, a population, series, scenarios, members or a study.")
     ],

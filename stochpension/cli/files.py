@@ -28,7 +28,7 @@ _TYPES: dict[str, Any] = {"select": list[str] | None, "year_offset": int | None}
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadingOptions:
     options: dict[str, Any]
 
     def sources(self, files: Sequence[Path] | None) -> list["Source"]:
@@ -52,7 +52,7 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_options(**given: Any) -> None:
-        command(Reading({name: given.pop(name) for name in _HELP}), **given)
+        command(ReadingOptions({name: given.pop(name) for name in _HELP}), **given)
 
     _, *parameters = inspect.signature(command).parameters.values()
     for name, text in _HELP.items():

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from stochpension.cli.files import Reading, reads_files
+from stochpension.cli.files import ReadingOptions, reads_files
 from stochpension.cli.output import Json, creating, option, show
 from stochpension.errors import InputError, suggest, warn
 from stochpension.report.document import Table
@@ -33,7 +33,7 @@ Clip = Annotated[
 
 @reads_files
 def lifetable(
-    reading: Reading,
+    reading: ReadingOptions,
     files: Files = None,
     sex: Sex = None,
     year: Annotated[int | None, typer.Option(help="The year of a period table.")] = None,
@@ -56,8 +56,13 @@ def lifetable(
     if cohort is not None and close:
         raise InputError("a cohort table is always closed to 110. Leave out --close.")
     file = _read(reading.sources(files))
-    data = file.population(sex, area, None if year is None else (year, year), _span("ages", ages))
-    table, note = period_table(data, close) if cohort is None else cohort_table(data, cohort)
+    years, shown = None if year is None else (year, year), _span("ages", ages)
+    data = file.population(sex, area, years, shown)
+    if shown and cohort is None and not close:  # older ages still count towards life expectancy
+        table, note = period_table(file.population(sex, area, years).from_age(shown[0]))
+        table = table[table.age <= shown[1]]
+    else:
+        table, note = period_table(data, close) if cohort is None else cohort_table(data, cohort)
     rows = [[str(row.age), f"{row.qx:.6f}", f"{row.lx:,.0f}", f"{row.ex:.2f}"] for row in table.itertuples()]
     result = {"note": note, "rows": table.to_dict("records")}
     show(as_json, result, Table("Life table", ["age", "qx", "lx", "ex"], rows, note, 0))
@@ -65,7 +70,7 @@ def lifetable(
 
 @reads_files
 def fit(
-    reading: Reading,
+    reading: ReadingOptions,
     files: Files = None,
     model: Annotated[str, typer.Option(help=f"{', '.join(MODELS)}; or all, to compare them.")] = "lc",
     sex: Sex = None,
@@ -120,7 +125,7 @@ def fit(
 
 @reads_files
 def backtest(
-    reading: Reading,
+    reading: ReadingOptions,
     files: Files = None,
     model: Annotated[str | None, typer.Option(help="As for fit, or li-lee. The default is a run's.")] = None,
     sex: Sex = None,

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from stochpension.cli.files import ReadingOptions, reads_files
 from stochpension.cli.output import Json, creating, option, progress_bar, show
 from stochpension.report.document import Points
 from stochpension.text.files import user_path
@@ -26,14 +27,15 @@ def listed(text: str | None) -> list[str] | None:
     return [] if text.lower() == "none" else [item.strip() for item in plain(text).split(",") if item.strip()]
 
 
+@reads_files
 def run(
+    reading: ReadingOptions,
     study: StudyFile = None,
     out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("results"),
     members: Annotated[
         Path | None,
         typer.Option(
-            help="A membership file, in place of the study's members. "
-            "For its sheet or columns, use membership.file in a study."
+            help="A membership file, in place of the study's members. --sheet and the rest say how to read it."
         ),
     ] = None,
     scenarios: Scenarios = None,
@@ -72,8 +74,8 @@ def run(
     opened = open_study(study, scenarios, seed).with_options(
         "simulation", precision=precision, gap_precision=gap_precision, antithetic=antithetic
     )
-    if members:
-        opened = opened.but(members=None).with_options("membership", file=str(members))
+    for source in reading.sources([members] if members else None):
+        opened = opened.but(members=None).with_options("membership", file=source.model_dump(exclude_none=True))
     with progress_bar() as progress:
         summary = run_and_save(opened, user_path(out), Runner(jobs, progress), say, resume, scheduler).typed
     table = account_tables.headline_table(summary, say)

@@ -99,7 +99,8 @@ def component_of(
 def static_component(tables: Mapping[str, MortalityData]) -> Component:
     """Each sex's latest table for all years, as given."""
     schedules = {}
-    for sex, table in tables.items():
+    for sex, given in tables.items():
+        table = given.to_last_usable_age()
         latest = np.arange(table.rates.shape[1]) == table.rates.shape[1] - 1
         table.require(~np.isnan(table.rates) | ~latest, "has no rate", "Give every single age.")
         with np.errstate(divide="ignore"):

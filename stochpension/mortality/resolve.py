@@ -4,13 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+import numpy as np
+
 from stochpension.china import mortality as china
 from stochpension.errors import InputError, located, warn
 from stochpension.mortality.building import Built, build
 from stochpension.mortality.components import ALL_AGES
 from stochpension.mortality.defaults import LABELS, UN_FILE, mortality_defaults
+from stochpension.mortality.lifetable import life_expectancies
 from stochpension.mortality.projection import Projection
 from stochpension.readers.mortality import MortalityData, MortalityFile, read_mortality
+from stochpension.readers.sense import check_life_expectancy, check_sexes
 from stochpension.study.mortality import Mortality
 from stochpension.study.provenance import Assumption, Default
 from stochpension.text.files import snapshot
@@ -19,6 +23,7 @@ from stochpension.text.sentences import sentence
 
 SEXES = ("male", "female")
 TOPIC = sentence("Mortality")
+YEARS_CHECKED = 100  # as far as a new entrant can live
 _STRESSES = ("multiplier", "extra_improvement")
 
 
@@ -115,6 +120,16 @@ def _give_warnings(model: MortalityModel) -> None:
         warn("mortality.youngest has no effect on Lee-Carter or Li-Lee, which fit every age. Use 'ages'.")
     if failed := model.built.failed_refits:
         warn(f"{failed} bootstrap refits failed and are left out, so the bands may be too narrow.")
-    for schedule in model.projection.schedules.values():
+    projection, first_year = model.projection, max(model.projection.jump_off_year, 0)
+    for sex, schedule in projection.schedules.items():
+        ages = schedule.first_age + np.arange(len(schedule.level))
+        force = projection.central_far_ahead.force(sex, ages, np.full_like(ages, first_year))[:, 0]
+        if force[-1] > 0:
+            check_life_expectancy(model.data.source, ages[0], life_expectancies(force).item(0), ages[-1])
         if (last_age := schedule.first_age + len(schedule.level) - 1) < 95 and schedule.level.item(-1) < 0:
             warn(f"{model.data.source} ends at age {last_age}. That age's rate is used for all older ages.")
+    if set(SEXES) <= set(model.sexes) and not projection.is_static:
+        years, ages = first_year + np.arange(YEARS_CHECKED), np.maximum([60, 70, 80], model.first_age)
+        check_sexes(
+            years, ages, *(projection.central_far_ahead.force(sex, ages, years[:, None])[..., 0] for sex in SEXES)
+        )

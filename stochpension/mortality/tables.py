@@ -7,6 +7,7 @@ from stochpension.errors import InputError, located
 from stochpension.mortality.building import build
 from stochpension.mortality.lifetable import CLOSING_AGE, kannisto_closure, life_table
 from stochpension.readers.mortality import MortalityData
+from stochpension.readers.sense import check_life_expectancy
 from stochpension.study.mortality import Mortality
 
 _METHOD = "The force of mortality is constant within each age, and the last age is open."
@@ -15,14 +16,18 @@ _METHOD = "The force of mortality is constant within each age, and the last age 
 def period_table(data: MortalityData, close: bool = False) -> tuple[pd.DataFrame, str]:
     if len(data.years) > 1:
         raise InputError(f"{data.source}: it has the years {data.years[0]}-{data.years[-1]}. Choose one with --year.")
-    data.require(~np.isnan(data.rates), "has no rate", "Give every single age, or choose others with --ages.")
-    ages, force = data.ages, data.rates[:, 0]
+    last_age, data = data.ages[-1], data.to_last_usable_age()
+    if close:  # the last age is open, so the curve replaces it
+        data = data.before_age(last_age).to_last_usable_age(for_closing=True)
+    data.require(~np.isnan(data.rates), "has no rate", "Give every single age, or start later with --ages.")
     with located(data.source):
-        if not close:
-            return life_table(ages, force), _METHOD
-        return life_table(
-            *kannisto_closure(ages[:-1], force[:-1])
-        ), f"{_METHOD} From {ages[-1]} it is a Kannisto curve."
+        table = (
+            life_table(*kannisto_closure(data.ages, data.rates[:, 0]))
+            if close
+            else life_table(data.ages, data.rates[:, 0])
+        )
+    check_life_expectancy(data.source, data.ages[0], table.ex[0], table.age.max())
+    return table, f"{_METHOD} From {data.ages[-1] + 1} it is a Kannisto curve." if close else _METHOD
 
 
 def cohort_table(data: MortalityData, born: int) -> tuple[pd.DataFrame, str]:

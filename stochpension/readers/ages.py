@@ -3,9 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from stochpension.errors import InputError
 from stochpension.readers.cells import GROUPS
-from stochpension.readers.labels import TOTAL
+from stochpension.readers.labels import OPEN_CLASS, TOTAL
 from stochpension.readers.reading import Reading
+from stochpension.readers.sense import are_yearly_probabilities
 from stochpension.readers.words import COUNTS, OPEN
 
 _BEYOND = 1000  # where an open group ends
@@ -28,6 +30,27 @@ def with_subtotals_marked(figures: pd.DataFrame, reading: Reading) -> pd.DataFra
     rows = pd.MultiIndex.from_frame(figures[["sheet", "row"]])
     reading.assume("rows that repeat an age and equal the sum of the five rows below are taken as subtotals.")
     return figures.assign(span=np.where(rows.isin(rows[found]), 5, span))
+
+
+def with_open_class_placed(figures: pd.DataFrame) -> pd.DataFrame:
+    """It starts after the last age for which its population has a value."""
+    if not (is_open := figures.age == OPEN_CLASS).any():
+        return figures
+    ends = (figures.age + figures.span).where(figures.value.notna() & (figures.span > 0), 0)
+    start = ends.groupby([figures[key] for key in (*GROUPS, "measure") if key in figures]).transform("max")
+    return figures.assign(age=figures.age.where(~is_open, start))[is_open | (figures.age < start)]
+
+
+def from_survivors(table: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """Probabilities of death from lx. Those alive at the last age die in it."""
+    keys = [key for key in GROUPS if key in table]
+    table = table[table.lx != 0].sort_values([*keys, "age"])
+    by_population = table.assign(all=0).groupby([*keys, "all"]).lx
+    later = by_population.shift(-1).where(by_population.cumcount(ascending=False) > 0, 0.0)
+    if len(rising := table[later > table.lx]):
+        place = reading.place(rising.sheet.iloc[0], rising.row.iloc[0])
+        raise InputError(f"{place}: more survive to the next age than to this one, so it is not lx. Check the column.")
+    return table.assign(qx=1 - later / table.lx).drop(columns="lx")
 
 
 def without_totals(table: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -71,14 +94,21 @@ def without_totals(table: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 def single_ages(table: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Counts are split evenly and the force is constant within a group, which keeps its totals and its survival."""
-    ages = np.unique(table.age)
-    if len(ages) > 4 and (table.span <= 1).all() and np.array_equal(ages, [0, 1, *range(5, ages[-1] + 1, 5)]):
+    ages, groups = np.unique(table.age), "age groups"
+    fifths = ages[2:] if np.array_equal(ages[:3], [0, 1, 5]) else ages[1:] if np.array_equal(ages[:2], [1, 5]) else ages
+    enough = len(ages) > (2 if {"mx", "qx", "deaths"} & set(table) else 4)
+    if enough and (table.span <= 1).all() and not fifths[0] % 5 and (np.diff(fifths) == 5).all():
+        if "qx" in table and are_yearly_probabilities(table.age.to_numpy(), table.qx.to_numpy()):
+            raise InputError(
+                f"{reading.source}: it has every fifth age, but its probabilities are too low for five years. If they "
+                "are for one year each, give every age; if not, write the ages as groups, such as 60-64."
+            )
         widths = dict(zip(ages, [*np.diff(ages), OPEN], strict=True))
-        table = table.assign(span=table.age.map(widths))  # the abridged life table's own ages
+        table, groups = table.assign(span=table.age.map(widths)), "its ages are taken to start five-year groups. These"
     if (table.span <= 1).all():
         return table
     reading.facts["abridged"] = True
-    reading.assume("age groups are expanded to single ages, with even counts and a constant death rate in each group.")
+    reading.assume(f"{groups} are expanded to single ages, with even counts and a constant death rate in each group.")
     widths_by_row = table.span.clip(lower=1).to_numpy()
     width = np.repeat(widths_by_row, widths_by_row)
     table = table.iloc[np.repeat(np.arange(len(table)), widths_by_row)].reset_index(drop=True)

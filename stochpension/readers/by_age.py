@@ -6,9 +6,16 @@ import numpy as np
 import pandas as pd
 
 from stochpension.errors import InputError
-from stochpension.readers.ages import single_ages, with_subtotals_marked, without_totals
-from stochpension.readers.cells import ABOUT, GROUPS, listed, read_figures
+from stochpension.readers.ages import (
+    from_survivors,
+    single_ages,
+    with_open_class_placed,
+    with_subtotals_marked,
+    without_totals,
+)
+from stochpension.readers.cells import ABOUT, GROUPS, read_figures
 from stochpension.readers.reading import Input, Reading, setting
+from stochpension.readers.selecting import listed
 from stochpension.readers.words import COUNTS, RATES
 from stochpension.study.fields import Source
 
@@ -19,7 +26,7 @@ UNIT_NAMES = {-6: "per million", -5: "per 100,000", -4: "per 10,000", -3: "per m
 def read_cells(path: Input, reading: Reading | None = None) -> pd.DataFrame:
     """One row for each population and age, indexed by its row in the file."""
     reading = reading or Reading(Source.of(path))
-    figures = with_subtotals_marked(read_figures(reading), reading)
+    figures = with_subtotals_marked(with_open_class_placed(read_figures(reading)), reading)
     keys = [key for key in KEYS if key in figures]
     cell = figures.groupby([*keys, "span"], sort=False).ngroup().to_numpy()
     figures = figures.assign(cell=cell)
@@ -36,7 +43,8 @@ def read_cells(path: Input, reading: Reading | None = None) -> pd.DataFrame:
     for measure in RATES:
         if measure in table:
             table = _settled(table, measure, by_measure[measure], reading)
-    table = single_ages(without_totals(table, reading), reading)
+    table = without_totals(table, reading)
+    table = single_ages(from_survivors(table, reading) if "lx" in table else table, reading)
     if not len(table):
         raise InputError(f"{reading.source}: it has totals alone. Give rows by age.")
     if (again := table.duplicated(keys)).any():
@@ -57,6 +65,12 @@ def _refuse_duplicates(figures: pd.DataFrame, keys: list[str], reading: Reading)
         return
     same = repeats[(repeats.cell == repeats.cell.iloc[0]) & (repeats.measure == repeats.measure.iloc[0])]
     one, other = same.iloc[0], same.iloc[1]
+    if ABOUT + "table" in same and same[ABOUT + "table"].nunique() > 1:
+        tables = figures[ABOUT + "table"].dropna()
+        raise InputError(
+            f"{reading.place(one.sheet)}: it holds the tables {listed(tables)}. "
+            f"Choose one with {setting('select', f'table={tables.iloc[0]}')}."
+        )
     if (one.sheet, one.row) == (other.sheet, other.row):
         raise InputError(
             f"{reading.place(one.sheet)}: two columns hold '{one.measure}': '{one.column}' and '{other.column}'. "

@@ -9,6 +9,7 @@ import pandas as pd
 
 from stochpension.errors import InputError, located
 from stochpension.readers import words
+from stochpension.readers.dialects import unpacked
 from stochpension.readers.labels import (
     middle_year,
     read_age,
@@ -17,13 +18,14 @@ from stochpension.readers.labels import (
     read_indicator,
     read_sex,
     read_span,
+    read_unit,
     read_year,
 )
-from stochpension.readers.layout import Block, Column, find_blocks, meaning
+from stochpension.readers.layout import UNNAMED, Block, Column, find_blocks, meaning
 from stochpension.readers.numbers import Spelling
 from stochpension.readers.reading import Reading, setting
-from stochpension.readers.sheets import Row, Sheet, read_sheets
-from stochpension.readers.words import AREAS, SEXES, age_of, squeezed, word_of, year_of
+from stochpension.readers.selecting import cells_in, data_rows, key_name, label_of, listed, selected
+from stochpension.readers.sheets import Sheet, read_sheets
 
 GROUPS = ("area", "sex", "year")
 ABOUT = "about "  # in front of the columns that only describe a row
@@ -31,11 +33,11 @@ ABOUT = "about "  # in front of the columns that only describe a row
 
 def read_figures(reading: Reading) -> pd.DataFrame:
     """Keys, `age`, `span`, `measure`, `value` and `unit`, with the `sheet`, `row` and `column` of each."""
-    frames, seen = [], set[str]()
-    for sheet in read_sheets(reading):
+    frames, seen, titles = [], set[str](), list[str]()
+    for sheet in (unpacked(each, reading) for each in read_sheets(reading)):
         for part, block in enumerate(find_blocks(sheet, reading), 1):
-            block = _selected(block, part, sheet, reading, seen)
-            if block.rows and (rows := _data_rows(block, sheet, reading)):
+            block, titles = selected(block, part, sheet, reading, seen), [*titles, *block.titles, sheet.name]
+            if block.rows and (rows := data_rows(block, sheet, reading)):
                 frames.append(_figures(replace(block, rows=rows), sheet, reading).assign(**{f"{ABOUT}part": str(part)}))
     if not frames:
         mend = "Select other values." if reading.source.select else "It needs at least one under its header."
@@ -44,92 +46,38 @@ def read_figures(reading: Reading) -> pd.DataFrame:
     if "sex" in figures:
         figures["sex"] = figures.sex.fillna("both")
     for key, value in (reading.source.select or {}).items():
-        if (name := _name(key)) not in seen:
+        if (name := key_name(key)) not in seen:
             if name not in GROUPS or name not in figures:
                 held = [column.removeprefix(ABOUT) for column in figures if column.startswith((ABOUT, *GROUPS))]
                 raise InputError(f"{reading.source}: it has no column '{key}' to select by. It has: {', '.join(held)}.")
-            figures = figures[figures[name].astype(str) == _label(value)]
+            figures = figures[figures[name].astype(str) == label_of(value)]
     if figures.value.isna().all():
         raise InputError(f"{reading.source}: the rows that were read have no values.")
     for key in GROUPS:
         if key in figures and figures[key].isna().any():
             raise InputError(f"{reading.source}: only some of its values have the {key}. Give it for all.")
-    return figures
+    is_cohorts = words.matches("cohort", " ".join(titles)) or words.matches("cohort_file", reading.source.name)
+    return _one_cohort(figures, reading) if is_cohorts and "year" in figures else figures
 
 
-def _name(header: str) -> str:
-    word = word_of(header)
-    return words.KEYS.get(word) or words.DESCRIPTIONS.get(word) or header.lower()
-
-
-def _label(cell: str) -> str:
-    return SEXES.get(word_of(cell)) or AREAS.get(word_of(cell)) or cell.lower()
-
-
-def _selected(block: Block, part: int, sheet: Sheet, reading: Reading, seen: set[str]) -> Block:
-    rows, names = block.rows, {_name(column.header): column.index for column in block.columns}
-    for key, value in (reading.source.select or {}).items():
-        if (name := _name(key)) in names:
-            cells = _cells(rows, names[name])
-            matches = {cell for cell in set(cells) if _label(cell) == _label(value)}
-            kept = [row for row, cell in zip(rows, cells, strict=True) if cell in matches]
-            if rows and not kept and rows is block.rows and part == 1:
-                raise InputError(
-                    f"{reading.place(sheet.name)}: no row has {key}={value}. Choose from: {listed(cells)}."
-                )
-        elif name == "part":
-            kept = rows if value == str(part) else []
-        else:
-            continue
-        seen.add(name)
-        if len(kept) < len(rows):
-            reading.skip(sheet.name, "rows", len(rows) - len(kept), f"{key} is not {value}")
-        rows = kept
-    return replace(block, rows=rows)
-
-
-def listed(values: Any) -> str:
-    distinct = list(dict.fromkeys(map(str, values)))
-    return ", ".join(distinct[:40]) + (", ..." if len(distinct) > 40 else "")
-
-
-def _cells(rows: list[Row], index: int) -> list[str]:
-    return [cells[index] if index < len(cells) else "" for _, cells in rows]
-
-
-def _data_rows(block: Block, sheet: Sheet, reading: Reading) -> list[Row]:
-    keys = {column.key: column.index for column in block.columns}
-    lead = next((keys[key] for key in ("age", "age_start", "year", "period") if key in keys), 0)
-    values = [column.index for column in block.columns if column.holds_values]
-    years = _cells(block.rows, keys["year"]) if "year" in keys else [""] * len(block.rows)
-    leads = _cells(block.rows, lead)
-    last = max((index for index, cell in enumerate(leads) if age_of(cell) or year_of(cell)), default=len(leads))
-    rows = []
-    for index, (number, cells) in enumerate(block.rows):
-        why = None
-        if squeezed(years[index]) in words.TOTALS:
-            why = "a total of several years"
-        elif not (age_of(leads[index]) or year_of(leads[index])):
-            figures = any(cells[i][:1].isdigit() for i in values if i < len(cells))
-            if words.is_note(cells, False) or (index > last and not figures):
-                why = "note"
-            elif word_of(leads[index]) in ("unknown", "unk", "notstated", "不详", "年龄不详"):
-                why = "age unknown"
-                reading.assume("people of unknown age are left out.")
-        elif years[index].endswith("-"):
-            why = "before a change of territory; the row marked + is used"
-        if why:
-            reading.skip(sheet.name, "row", number, why)
-        else:
-            rows.append((number, cells))
-    return rows
+def _one_cohort(figures: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """Its years are years of birth. One cohort is a life table; several would be taken for periods."""
+    if figures.year.nunique() > 1:
+        raise InputError(
+            f"{reading.source}: it is a cohort file, by year of birth, and rates are needed by calendar year. Give the "
+            f"period file; or for one cohort's life table, {setting('select', f'year={figures.year.min()}')}."
+        )
+    reading.assume(f"it is a cohort file, so it is read as the life table of those born in {figures.year.min()}.")
+    return figures.drop(columns="year")
 
 
 def _figures(block: Block, sheet: Sheet, reading: Reading) -> pd.DataFrame:
     rows, spelling = block.rows, Spelling(reading, sheet, block.rows)
 
-    def parsed(column: Column, parse: Callable[[str], Any], merged: bool = False) -> list[Any]:
-        cells, known = _cells(rows, column.index), {}
+    def parsed(column: Column, parse: Callable[[Any], Any], merged: bool = False, units: Any = None) -> list[Any]:
+        """With `units`, one for each row, `parse` takes a cell and its unit."""
+        cells: list[Any] = cells_in(rows, column.index)
+        cells, known = cells if units is None else list(zip(cells, units, strict=True)), {}
         if merged and "" in cells and cells[0]:  # a label is written once for the rows that it covers
             cells = pd.Series(cells).replace("", None).ffill().tolist()
             reading.assume(f"a blank in the column '{column.header}' is read as the label above it.")
@@ -148,19 +96,22 @@ def _figures(block: Block, sheet: Sheet, reading: Reading) -> pd.DataFrame:
                 f"{reading.place(sheet.name)}: two columns hold '{column.key}'. Keep one, or name them all with "
                 f"{setting('columns', 'A,B,...')}."
             )
-    if "period" in keys and "year" not in keys and len(set(_cells(rows, keys["period"].index))) > 1:
+    if "period" in keys and "year" not in keys and len(set(cells_in(rows, keys["period"].index))) > 1:
         keys["year"] = keys.pop("period")
     common = _keys(keys, parsed, reading) | {"sheet": sheet.name, "row": [number for number, _ in rows]}
     titles = [*reversed(block.titles), block.columns[0].header, sheet.name]
     values = _values(block, keys, titles, reading.place(sheet.name), reading)
     for column in block.columns:
         if not column.holds_values and column.key not in ("age", "age_start", "span", *GROUPS):
-            common[ABOUT + _name(column.header or f"column {column.index + 1}")] = _cells(rows, column.index)
+            common[ABOUT + key_name(column.header or f"column {column.index + 1}")] = cells_in(rows, column.index)
     _describe(block, values, keys, sheet, reading)
     named = meaning(sheet.name) or {}
     shared = {key: str(named[key]) for key in GROUPS if key in named}
     if any(column.age for column in values) or _is_hmd(titles):
         shared |= {"sex": sex} if (sex := words.sex_in(" ".join(titles))) else {}
+    shared |= block.labels
+    unit_column = keys.get("unit") or keys.get("indicator")
+    own_units = parsed(unit_column, read_unit) if unit_column else [None] * len(rows)
     frames = []
     for column in values:
         own = {
@@ -171,12 +122,24 @@ def _figures(block: Block, sheet: Sheet, reading: Reading) -> pd.DataFrame:
             extra["age"], extra["span"] = read_age(column.age)
         elif "age" not in common:
             raise InputError(f"{reading.place(sheet.name)}: the column '{column.header}' has no ages. Remove it.")
-        measure = column.measure or parsed(keys["indicator"], read_indicator)
+        measure = column.measure or parsed(keys["indicator"], _known_measure)
         stated = _unit(column, titles, reading, sheet)
-        numbers, units = zip(*parsed(column, lambda cell, unit=stated: read_amount(spelling, cell, unit)), strict=True)  # type: ignore[misc]
+        amounts = parsed(
+            column,
+            lambda cell: read_amount(spelling, *cell),
+            units=[stated if each is None else each for each in own_units],
+        )
+        numbers, units = zip(*amounts, strict=True)
+        extra |= {f"{ABOUT}table": column.tables[0]} if column.tables else {}
         figures = {"measure": measure, "value": numbers, "unit": np.array(units), "column": column.header}
         frames.append(pd.DataFrame(common | extra | figures))
     return pd.concat(frames)
+
+
+def _known_measure(cell: str) -> str:
+    if measure := read_indicator(cell):
+        return measure
+    raise InputError(f"'{cell}' is not a known measure. Keep one with --select, and name it with --measure.")
 
 
 def _is_hmd(titles: list[str]) -> bool:
@@ -206,20 +169,31 @@ def _values(block: Block, keys: dict[str, Column], titles: list[str], place: str
     asked = words.MEASURES[reading.source.measure] if reading.source.measure else None
     if not columns:
         raise InputError(
-            f"{place}: it needs the columns 'deaths' and 'exposure' (or 'population'), or 'mx', or 'qx'. It has: "
-            f"{listed(column.header for column in block.columns)}. Name them with {setting('columns', 'age,qx')}."
+            f"{place}: it needs figures in the columns 'deaths' and 'exposure' (or 'population'), or 'mx', 'qx' or "
+            f"'lx'. It has: {listed(column.header for column in block.columns)}."
         )
-    named = {column.measure for column in columns} - {None, "value"}
+    if {column.measure for column in columns} - {
+        "lx",
+        "weight",
+        None,
+    }:  # survivors serve only where there is nothing better
+        columns = [column for column in columns if column.measure != "lx"]
+    named = {column.measure for column in columns} - {None, "value", UNNAMED}
+    if (
+        asked
+        and "indicator" in keys
+        and len({read_indicator(cell) for cell in cells_in(block.rows, keys["indicator"].index)}) > 1
+    ):
+        asked = None  # the option names unnamed values, and these have names
     title = next(filter(None, map(words.measure_in, titles)), None)
     settled = []
     for column in columns:
         measure = column.measure
         if measure in ("rate", "death_rate") and asked in ("mx", "qx"):
             measure = asked
-        elif measure in (None, "value"):
-            measure = asked or (
-                next(iter(named)) if len(named) == 1 else None if named or "indicator" in keys else title
-            )
+        elif measure in (None, "value", UNNAMED):
+            implied = next(iter(named)) if len(named) == 1 else None if named or "indicator" in keys else title
+            measure = asked or (None if measure == UNNAMED else implied)
             if not measure and "indicator" not in keys:
                 raise InputError(
                     f"{place}, column '{column.header}': nothing says what its values are. "

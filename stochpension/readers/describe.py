@@ -1,15 +1,21 @@
 """What a file is, and what was understood of it."""
 
-import warnings
+from collections.abc import Callable
 from typing import Any
 
 from stochpension.errors import InputError, warnings_held
 from stochpension.readers import economy, members
 from stochpension.readers.by_age import read_cells
+from stochpension.readers.dialects import unpacked
+from stochpension.readers.layout import meaning
+from stochpension.readers.mortality import check_rows
+from stochpension.readers.numbers import NUMBER
 from stochpension.readers.reading import Reading
-from stochpension.readers.sheets import read_sheets
-from stochpension.readers.tidy import Records, column_name, read_records
-from stochpension.readers.words import word_of
+from stochpension.readers.selecting import listed
+from stochpension.readers.series_layout import ALIASES, series_in
+from stochpension.readers.sheets import cell_at, read_sheets
+from stochpension.readers.tidy import column_name, read_records
+from stochpension.readers.words import age_of, year_of
 from stochpension.study.fields import Source
 
 _MEASURES = ("deaths", "exposure", "mx", "qx")
@@ -37,25 +43,50 @@ def describe(source: Source) -> dict[str, Any]:
 
 
 def _kind(source: Source) -> str:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # the reader of the right kind gives its own
-            if economy.clean_scenarios(source) is not None:
-                return "scenarios"
-            head = [cell for _, cells in read_sheets(Reading(source))[0].rows[:50] for cell in cells]
-    except InputError:
-        return "by age"
-    known = {word_of(alias): name for alias, name in (members.ALIASES | economy.ALIASES).items()}
-    columns = {column_name(cell, known) for cell in source.columns or head}
-    if members.is_membership(Records(str(source), list(columns), [])):
+    with warnings_held():  # the reader of the right kind gives them
+        if economy.clean_scenarios(source) is not None:
+            return "scenarios"
+        sheet = unpacked(read_sheets(Reading(source))[0], Reading(source))
+    rows = [cells for _, cells in sheet.rows[:50]]
+    labels = [
+        part
+        for cell in source.columns or (cell for cells in rows for cell in cells)
+        for part in {cell, *cell.split(":")}
+    ]
+    of_members = {column_name(label, members.ALIASES) for label in labels} & set(members.ALIASES.values())
+    series = {series_in(label) for label in labels} - {None}
+    names_ages = any((meaning(label) or {}).get("key") in ("age", "age_start") for label in labels)
+    if "born" in of_members or len(of_members - {"sex", "weight", "id", "name"}) > 1:
         return "members"
-    if columns & set(economy.SCENARIO_RATES):
-        return "scenarios" if "scenario" in columns else "economic series"
-    return "by age"
+    if series and not names_ages:
+        return "scenarios" if any(column_name(label, ALIASES) == "scenario" for label in labels) else "economic series"
+    first_cells = [cells[0] for cells in rows]
+    groups = [label for label in labels if not NUMBER.fullmatch(label) and "age" in (meaning(label) or {})]
+    ages_across = any(sum(bool(age_of(cell)) for cell in cells[1:]) > 4 and not year_of(cells[0]) for cells in rows[:1])
+    if names_ages or source.measure or len(groups) > 1 or ages_across or _mostly(age_of, first_cells):
+        return "by age"
+    if (
+        len(rows[-1]) > 2
+        and _mostly(age_of, [cell_at(cells, 1) for cells in rows])
+        and len(set(first_cells)) < len(rows) - 1
+    ):
+        return "by age"  # years down the first column, each with several ages
+    if _mostly(year_of, first_cells) or any(len(cells) > 2 and _mostly(year_of, cells) for cells in rows):
+        return "economic series"
+    raise InputError(
+        f"{source}: it is not a kind of table that can be read. It has {len(sheet.rows):,} rows, and begins: "
+        f"{listed(rows[0][:12])}. These can be read: counts or death rates with an 'age' column; yearly "
+        f"{', '.join(economy.SERIES)} with a 'year'; scenarios of those; and members with 'born' and 'category'."
+    )
+
+
+def _mostly(test: Callable[[str], object], cells: list[str]) -> bool:
+    return 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
 
 
 def _by_age(reading: Reading) -> dict[str, Any]:
     table = read_cells(reading.source, reading)
+    check_rows(str(reading.source), table)
     measures = [name for name in _MEASURES if name in table]
     counts = [name for name in measures if name in _MEASURES[:2]]
     found: dict[str, Any] = {

@@ -13,58 +13,64 @@ from stochpension.errors import InputError
 from stochpension.numerics.arrays import Floats
 from stochpension.readers.numbers import MISSING, NUMBER, scaled
 from stochpension.readers.reading import Input, Reading, setting
-from stochpension.readers.sheets import Sheet
-from stochpension.readers.tidy import Records, only_sheet, read_records, records_of
-from stochpension.readers.words import TOTALS, is_note, squeezed, table_of, year_of
+from stochpension.readers.selecting import listed
+from stochpension.readers.sense import check_rates
+from stochpension.readers.series_layout import ALIASES, years_down
+from stochpension.readers.tidy import Records, column_name, only_sheet, read_records, records_of
+from stochpension.readers.words import TOTALS, squeezed, year_of
 from stochpension.study.fields import Source
 from stochpension.text.files import read_bytes, snapshot
-from stochpension.text.parsing import parse_fraction
+from stochpension.text.parsing import LARGEST_RATE, parse_fraction
 
 SERIES = ("inflation", "wage_growth", "return", "booking")
 SCENARIO_RATES = (*SERIES, "deposit")
 _SMALLEST_PEAK = 0.003  # a series that never reaches this was more likely divided by 100 twice
 _CAN_BE_TINY = ("inflation", "deposit")  # so the other series show the unit, where there are any
-ALIASES = table_of(
-    year="年份 年度 年",
-    scenario="情景 场景 情景编号",
-    inflation="cpi inflationrate 通胀率 通货膨胀率 居民消费价格指数",
-    wage_growth="wagegrowthrate 工资增长率 平均工资增长率",
-    booking="bookingrate 记账利率",
-    deposit="depositrate 存款利率",
-    **{"return": "returns investmentreturn 收益率 投资收益率"},
-)
 
 
 def read_series(path: Input, reading: Reading | None = None) -> dict[str, dict[int, float]]:
     """Each series that the file has, over consecutive years."""
     reading = reading or Reading(Source.of(path))
-    records = records_of(_years_down(only_sheet(reading)), ALIASES, reading)
+    records = records_of(years_down(only_sheet(reading), reading), ALIASES, reading)
     names = [name for name in SERIES if name in records.columns]
     if "year" not in records.columns or not names:
         raise InputError(
             f"{records.place}: it needs the column 'year', and some of {', '.join(SERIES)}. It has: "
-            f"{', '.join(records.columns)}. Name them with {setting('columns', 'year,return')}."
+            f"{listed(records.columns)}. {_naming_mend(records)}"
         )
     table = _parsed(records, names, reading)
     if table.year.duplicated().any():
         line = table.index[table.year.duplicated()][0]
-        raise InputError(f"{records.place}, line {line}: this year is there twice. Keep one, or choose with 'select'.")
+        raise InputError(
+            f"{records.place}, line {line}: this year is there twice. Give yearly rates, not monthly ones; "
+            "if it has several places, choose one with --select."
+        )
     series = {name: table.set_index("year")[name].dropna().sort_index() for name in names}
     for name, rates in series.items():
         if not len(rates) or (np.diff(rates.index) != 1).any():
             raise InputError(f"{path}, column '{name}': it must have a rate for every year from its first to its last.")
+        as_written = all(NUMBER.fullmatch(cells[name]) for _, cells in records.rows if cells[name] not in MISSING)
+        is_stated = records.rate_unit is not None or not as_written
+        check_rates(f"{records.place}, column '{name}'", rates, f"give {setting('unit', '%')}.", is_stated)
     return {name: rates.to_dict() for name, rates in series.items()}
 
 
-def _years_down(sheet: Sheet) -> Sheet:
-    """A yearbook has its years across, and a series in each row. Turned, a column's number stands for the row's."""
-    for at, (_, cells) in enumerate(sheet.rows[:30]):
-        years = [cell for cell in cells[1:] if cell]
-        if len(years) > 1 and all(map(year_of, years)) and not year_of(cells[0]):
-            rows = [["year", *cells[1:]], *(row for _, row in sheet.rows[at + 1 :] if not is_note(row, True))]
-            turned = [(i + 1, ["".join(row[i : i + 1]) for row in rows]) for i in range(len(cells)) if rows[0][i]]
-            return Sheet(sheet.name, sheet.rows[:at] + turned, sheet.delimiter)
-    return sheet
+def _naming_mend(records: Records) -> str:
+    """The first column of dates as the year, and the first of figures as inflation, which is most often meant."""
+    guessed, sizes = [], list[float]()
+    for name in records.header:
+        cells = [row[name] for _, row in records.rows if row.get(name, "") not in MISSING]
+        if name in SERIES or (cells and "year" not in guessed and all(map(year_of, cells))):
+            guessed.append(name if name in SERIES else "year")
+        elif cells and not sizes and not set(SERIES) & set(records.columns) and all(map(NUMBER.fullmatch, cells)):
+            guessed.append("inflation")
+            sizes = [abs(float(cell)) for cell in cells]
+        else:
+            guessed.append("-")
+    if "year" not in guessed or not set(guessed) & set(SERIES):
+        return f"Name them with {setting('columns', 'A,B,...')}."
+    unit = " --unit %" * (max(sizes, default=0) > LARGEST_RATE)
+    return f"Name them, as in --columns {','.join(guessed)}{unit} (for a run, the file's keys in the study)."
 
 
 def _parsed(records: Records, names: list[str], reading: Reading) -> pd.DataFrame:
@@ -78,10 +84,15 @@ def _parsed(records: Records, names: list[str], reading: Reading) -> pd.DataFram
             return math.nan
         if cell.startswith("(") and cell.endswith(")"):  # Excel's accounting format
             cell = f"-{cell[1:-1]}"
+        if cell.endswith("%") and NUMBER.fullmatch(cell[:-1]) and 90 < float(cell[:-1]) < 150:
+            raise _like_an_index(cell, name, records)
         if not NUMBER.fullmatch(cell):
             return parse_fraction(cell, largest=0.99)
+        if 70 < float(cell) < 150:
+            raise _like_an_index(cell, name, records)
         if abs(number := scaled(cell, 0 if name in stated else records.rate_unit or 0)) > 0.99:
-            raise InputError(f"{cell} would be {number:.0%}. If the column is per cent, give {setting('unit', '%')}.")
+            mend = "Check it." if records.rate_unit else f"If the column is per cent, give {setting('unit', '%')}."
+            raise InputError(f"{cell} would be {number:.0%}. {mend}")
         return number
 
     rows = []
@@ -112,6 +123,14 @@ def _parsed(records: Records, names: list[str], reading: Reading) -> pd.DataFram
         reading.assume(f"these columns are not used: {', '.join(unknown)}. The known ones are {', '.join(SERIES)}.")
     table = pd.DataFrame(columns, index=[line for line, _ in rows])
     return table.assign(scenario=[cells.get("scenario") or None for _, cells in rows])
+
+
+def _like_an_index(cell: str, name: str, records: Records) -> InputError:
+    header = ",".join(f"{name}(上年=100)" if column_name(each, ALIASES) == name else each for each in records.header)
+    return InputError(
+        f"{cell} looks like an index, not a rate. If last year is 100, head the column (上年=100), or give "
+        f"{setting('columns', header)}. Turn an index on a fixed base into yearly rates."
+    )
 
 
 def read_scenarios(path: Input, first_year: int | None) -> dict[str, Floats]:
@@ -147,6 +166,8 @@ def _read_scenarios(source_json: str, first_year: int | None, _checksum: str) ->
     ):
         raise InputError(f"{source}: every scenario needs one row for each year from {first_year} to the file's last.")
     names = [name for name in SCENARIO_RATES if name in table]
+    for name in names:
+        check_rates(f"{source}, column '{name}'", table[name], f"give {setting('unit', '%')}.", bool(source.unit))
     return {name: values.pivot(index="year", columns="scenario", values=name).to_numpy() for name in names}
 
 

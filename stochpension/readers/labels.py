@@ -1,6 +1,7 @@
 """One cell of a table by age, as a key or a value."""
 
 import math
+import re
 
 from stochpension.errors import InputError
 from stochpension.readers import words
@@ -9,6 +10,7 @@ from stochpension.readers.reading import Reading
 from stochpension.readers.words import AREAS, OPEN, SEXES, age_of, squeezed, word_of, year_of
 
 TOTAL = -1  # the age of a row for all ages
+OPEN_CLASS = -2  # that of a last group which does not say where it starts
 
 
 def read_amount(spelling: Spelling, cell: str, unit: int | None) -> tuple[float, float]:
@@ -26,6 +28,8 @@ def read_amount(spelling: Spelling, cell: str, unit: int | None) -> tuple[float,
 def read_age(cell: str) -> tuple[int, int]:
     if squeezed(cell) in words.TOTALS:
         return TOTAL, OPEN
+    if words.is_a("open_ages", cell):
+        return OPEN_CLASS, OPEN
     if age := age_of(cell):
         return age
     raise InputError(f"'{cell}' is not an age in years. Write it as 60, 60-64 or 100+.")
@@ -61,10 +65,20 @@ def read_sex(cell: str) -> str:
 def read_area(cell: str) -> str:
     if not cell:
         raise InputError("it is blank. Fill it in on every row.")
-    return AREAS.get(word_of(cell), cell.lower())
+    return "national" if word_of(cell) in words.TOTALS else AREAS.get(word_of(cell), cell.lower())
 
 
-def read_indicator(cell: str) -> str:
-    if measure := words.MEASURES.get(word_of(cell)) or words.measure_in(cell):
-        return "rate" if measure == "value" else measure
-    raise InputError(f"'{cell}' is not a known measure. Keep one with --select, and name it with --measure.")
+def read_indicator(cell: str) -> str | None:
+    """None for one that is not a measure, such as a ratio or an expectation of life."""
+    name = re.sub(r"\(.*", "", cell).partition(" - ")[0]
+    if re.match(r"n?L\(?x|n?[dT]x", name) or re.search(r"比|占|share|ratio|% of|expect", cell, re.I):
+        return None
+    measure = words.VOCABULARY["codes"].get(cell) or words.MEASURES.get(word_of(name)) or words.measure_in(cell)
+    return "rate" if measure == "value" else measure
+
+
+def read_unit(cell: str) -> int | None:
+    """From a column of units, or from the end of an indicator's name."""
+    if cell in ("THS", "THS_PER"):
+        return 3
+    return words.without_unit(cell)[1] if "(" in cell else next(iter(words.units_in(cell)), None)

@@ -9,61 +9,21 @@ from functools import lru_cache
 
 from stochpension.errors import InputError, warn
 from stochpension.numerics.months import age_text
+from stochpension.readers.look_alikes import refuse_look_alikes
+from stochpension.readers.numbers import NUMBER
 from stochpension.readers.reading import Input
-from stochpension.readers.tidy import Records, read_records
+from stochpension.readers.sense import check_balances, member_fault
+from stochpension.readers.tidy import read_records
+from stochpension.readers.words import VOCABULARY, is_a, names, word_of
 from stochpension.study.fields import Source
 from stochpension.study.members import Member
 from stochpension.study.schema import explained
 from stochpension.text.files import snapshot
 from stochpension.text.parsing import parse_month
 
-_NAMES = {
-    "name": ("member", "姓名", "名称"),
-    "id": ("编号",),
-    "category": ("类别", "人员类别"),
-    "sex": ("gender", "性别"),
-    "born": (
-        "birth",
-        "birth_month",
-        "birth month",
-        "birth_date",
-        "birth date",
-        "date of birth",
-        "出生年月",
-        "出生日期",
-    ),
-    "entry": (
-        "entry_age",
-        "entry age",
-        "entry_month",
-        "entry month",
-        "参保年龄",
-        "参保年月",
-        "参保时间",
-        "参加工作时间",
-    ),
-    "retire_age": ("retirement_age", "retirement age", "退休年龄"),
-    "wage": ("base", "monthly wage", "缴费基数", "月缴费基数", "缴费工资", "月工资"),
-    "wage_index": ("缴费指数",),
-    "balance": ("account balance", "余额", "账户余额", "个人账户余额", "个人账户储存额"),
-    "pension": ("个人账户养老金",),
-    "divisor": ("计发月数",),
-    "tier": ("缴费档次",),
-    "weight": ("count", "people", "人数", "权重"),
-    **dict.fromkeys(("funded_balance", "contribution_rate", "subsidy", "basic_pension"), ()),
-}
-ALIASES = {alias: name for name, aliases in _NAMES.items() for alias in (name, *aliases)}
-_CATEGORIES = {
-    "m": "male",
-    "男": "male",
-    "男职工": "male",
-    "男干部": "male",
-    "男工人": "male",
-    "女干部": "female_55",
-    "女工人": "female_50",
-    "男居民": "resident_male",
-    "女居民": "resident_female",
-}
+_NAMES = tuple(VOCABULARY["members"])
+ALIASES = names("members")
+_CATEGORIES = names("categories")
 _SEX_MARKS = {"male": "男", "m": "男", "female": "女", "f": "女"}
 _GRADES = ("干部", "工人", "职工", "居民")
 MOST_PEOPLE_IN_A_ROW = 2e9
@@ -82,16 +42,14 @@ class MembershipFile:
     rows: tuple[Row, ...]
     faults: Mapping[int, str]  # by row number
     ignored: tuple[str, ...]  # columns
-
-
-def is_membership(records: Records) -> bool:
-    return "born" in {ALIASES.get(column, column) for column in records.columns}
+    total_rows: int
 
 
 def read_membership(source: Input) -> MembershipFile:
     """The good rows and the faults of the others, so that the caller can add its own and report them all."""
     source = Source.of(source)
     file = _read(source.model_dump_json(), snapshot(source.path).checksum)
+    check_balances(file.place, (row.member for row in file.rows))
     if file.ignored:
         warn(
             f"{file.place}: these columns are not used: {', '.join(file.ignored)}. The known ones are "
@@ -109,6 +67,7 @@ def describe_members(source: Input) -> dict[str, object]:
         "people": sum(row.weight for row in file.rows),
         "categories": dict(Counter(row.member.category for row in file.rows)),
         "rows_with_a_balance": sum(row.member.balance is not None for row in file.rows),
+        "total_rows_skipped": file.total_rows,
         "ignored_columns": list(file.ignored),
     }
 
@@ -132,10 +91,12 @@ def _read(source_json: str, _checksum: str) -> MembershipFile:
         raise InputError(
             f"{records.place}: members need the column '{missing[0]}'. It has: {', '.join(records.columns)}."
         )
-    if not records.rows:
+    people = [(number, cells) for number, cells in records.rows if not _is_total(cells)]
+    if not people:
         raise InputError(f"{records.place}: it has no members.")
+    refuse_look_alikes(records, [cells for _, cells in people])
     rows, faults, first_with_name = [], {}, dict[str | None, int]()
-    for number, cells in records.rows:
+    for number, cells in people:
         try:
             row = _row(number, {name: cell for name, cell in cells.items() if name in _NAMES and cell})
             if (first := first_with_name.setdefault(row.member.name, number)) != number:
@@ -144,8 +105,17 @@ def _read(source_json: str, _checksum: str) -> MembershipFile:
         except InputError as error:
             faults[number] = str(error).replace("\n", " ")
     return MembershipFile(
-        records.place, tuple(rows), faults, tuple(name for name in records.columns if name not in _NAMES)
+        records.place,
+        tuple(rows),
+        faults,
+        tuple(name for name in records.columns if name not in _NAMES),
+        len(records.rows) - len(people),
     )
+
+
+def _is_total(cells: dict[str, str]) -> bool:
+    labelled = any(is_a("totals", re.sub(r"\(.*", "", cell)) for cell in cells.values() if not cell[:1].isdigit())
+    return labelled and not cells["born"][:1].isdigit()
 
 
 def _row(number: int, cells: dict[str, str]) -> Row:
@@ -162,13 +132,15 @@ def _row(number: int, cells: dict[str, str]) -> Row:
         weight = math.nan
     if not 0 <= weight <= MOST_PEOPLE_IN_A_ROW:
         faults.append("weight: write how many people the row stands for.")
-    try:
-        cells |= _entry_age(cells.pop("entry", ""), cells.get("born", ""))
-    except InputError as error:
-        faults.append(f"entry: {error}")
+    for column, key in (("entry", "entry_age"), ("retire_age", "retire_age")):
+        try:
+            cells |= _age(key, cells.pop(column, ""), cells.get("born", ""))
+        except InputError as error:
+            faults.append(f"{column}: {error}")
     try:
         with explained():
             member = Member.model_validate({"name": f"row_{number}"} | cells)
+        faults += filter(None, [member_fault(member)])
     except InputError as error:
         faults.append(str(error))
     if faults:
@@ -184,18 +156,18 @@ def _category(given: str, sex: str) -> str:
         raise InputError("it is blank.")
     if words in ("female", "f", "女", "女职工"):
         raise InputError("say female_55 (女干部) or female_50 (女工人), by her retirement age before the delay.")
-    category = _CATEGORIES.get(words, words)
+    category = _CATEGORIES.get(word_of(words), words)
     if "male" in category and mark == ("男" if "female" in category else "女"):
         raise InputError("it disagrees with the sex. Correct one of them.")
     return category
 
 
-def _entry_age(entry: str, born: str) -> dict[str, str]:
+def _age(key: str, given: str, born: str) -> dict[str, str]:
     """From an age or a month."""
-    if not re.match(r"\d{4}", entry):
-        return {"entry_age": entry} if entry else {}
-    month = parse_month(entry)
+    if not re.search(r"\d{4}", given.partition(".")[0] if NUMBER.fullmatch(given) else given):
+        return {key: given} if given else {}
+    month = parse_month(given)
     try:
-        return {"entry_age": age_text(month - parse_month(born))}
+        return {key: age_text(month - parse_month(born))}
     except InputError:
         return {}  # the fault is the birth month's, which the member's checks name

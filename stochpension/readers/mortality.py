@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stochpension.errors import InputError
+from stochpension.errors import InputError, warn
 from stochpension.numerics.arrays import Floats, Ints
 from stochpension.readers.by_age import KEYS, read_cells
 from stochpension.readers.reading import Input, Reading
+from stochpension.readers.sense import check_death_rates
 from stochpension.readers.words import AREAS, SEXES, word_of
 from stochpension.study.fields import Source
 
 MEASURES = ("deaths", "exposure", "mx", "qx")
+OLD_AGE = 90  # from here an empty age ends a table; before, it is a fault
 _TOTALS = {"sex": {"both": ("male", "female")}, "area": {"urban": ("city", "town")}}
 
 
@@ -34,8 +36,26 @@ class MortalityData:
         rows = self.ages >= min(age, self.ages[-1])
         return self._cut(self.ages[rows], self.years, np.s_[rows, :])
 
+    def before_age(self, age: int) -> "MortalityData":
+        rows = self.ages < max(age, self.ages[0] + 1)
+        return self._cut(self.ages[rows], self.years, np.s_[rows, :])
+
     def until(self, year: int) -> "MortalityData":
         return self._cut(self.ages, self.years[self.years <= year], np.s_[:, self.years <= year])
+
+    def to_last_usable_age(self, for_closing: bool = False) -> "MortalityData":
+        """The oldest ages of a small population are often empty. A closing curve also needs rates between 0 and 1."""
+        rates = self.rates[:, -1]
+        unusable = (
+            ~((rates > 0) & (rates < 1))
+            if for_closing
+            else np.isnan(rates) | ~np.cumsum(rates[::-1] > 0)[::-1].astype(bool)
+        )
+        beyond = self.ages[unusable & (self.ages >= OLD_AGE) & (self.ages > self.ages[0])]
+        if not len(beyond):
+            return self
+        warn(f"{self.source}: age {beyond[0]} has no usable rate, so the table is closed at {beyond[0] - 1}.")
+        return self.before_age(beyond[0])
 
     def _cut(self, ages: Ints, years: Ints, cells: Any) -> "MortalityData":
         others = (None if grid is None else grid[cells] for grid in (self.deaths, self.exposure, self.weights))
@@ -159,4 +179,16 @@ def read_mortality(paths: Sequence[Input]) -> MortalityFile:
         rows["deaths"] = rows.deaths.fillna(implied) if "deaths" in rows else implied
     if not ({"deaths", "exposure"} <= set(rows) or "mx" in rows or "qx" in rows):
         raise InputError(f"{source}: it needs the columns 'deaths' and 'exposure', or 'mx', or 'qx'.")
+    check_rows(source, rows)
     return MortalityFile(source, rows, max(reading.facts.get("period", 1) for reading in readings))
+
+
+def check_rows(source: str, rows: pd.DataFrame) -> None:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        if {"deaths", "exposure"} <= set(rows):
+            force = rows.deaths / rows.exposure
+        elif "mx" in rows or "qx" in rows:
+            force = rows.mx if "mx" in rows else -np.log1p(-rows.qx)
+        else:
+            return
+    check_death_rates(source, rows.age.to_numpy(), force.to_numpy()[:, None])

@@ -8,7 +8,7 @@ from stochpension.errors import InputError
 from stochpension.readers.reading import Reading, setting
 from stochpension.readers.sheets import Row, Sheet
 
-MISSING = frozenset(["", ".", "..", "...", "-", "--", "—", "——", "–", "na", "n/a", "#n/a", "nan", "null"])
+MISSING = frozenset(["", ".", "..", "...", "-", "--", "—", "——", "–", "na", "n/a", ":", "…", "nan", "null"])
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII)
 _END = r"(?:[eE][-+]?\d+)? ?[%‰]?"
 _POINT = re.compile(rf"[-+]?(?:[1-9]\d{{0,2}}(?:[, '’]\d{{3}})+|\d+)(?:\.\d+)?{_END}")
@@ -34,8 +34,6 @@ class Spelling:
         return cell.translate(_TO_PYTHON[self._mark(cell) if both else "." if point else ","])
 
     def _mark(self, cell: str) -> str:
-        if not self.sheet.delimiter and "." in cell:  # a workbook's own numbers come with a point
-            return "."
         if stated := self.reading.source.decimal:
             return "." if stated == "point" else ","
         if len(self._marks) == 1:

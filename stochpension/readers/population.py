@@ -68,11 +68,4 @@ def _counts_in(path: Input, year: int) -> pd.DataFrame:
         rows = pd.concat([rows.assign(sex=sex, exposure=rows.exposure / 2) for sex in ("male", "female")])
     if "year" in rows and year not in set(rows.year):
         raise InputError(f"{path}: it has no rows for {year}. Add them, or shift its years with the key 'year_offset'.")
-    rows = rows[rows.year == year] if "year" in rows else rows
-    ages = np.unique(rows.age)
-    if len(ages) < 5 or not np.array_equal(ages, np.arange(ages[0] // 5 * 5, ages[-1] + 1, 5)):
-        return rows
-    warn(f"{path}: its ages are taken as the starts of five-year groups, whose people are split evenly.")
-    closed = rows[rows.age < ages[-1]]
-    fifths = [closed.assign(age=closed.age + step, exposure=closed.exposure / 5) for step in range(5)]
-    return pd.concat([*fifths, rows[rows.age == ages[-1]]])
+    return rows[rows.year == year] if "year" in rows else rows

@@ -1,5 +1,6 @@
 """The record of how a file was read, which `check` shows."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -38,4 +39,6 @@ class Reading:
 
 def setting(key: str, example: str) -> str:
     """An option, as a message names it."""
+    if key in ("select", "columns") and re.search(r"[ ()<>&|;]", example):
+        example = f'"{example}"'
     return f"--{key.replace('_', '-')} {example} (for a run, the file's key '{key}' in the study)"

@@ -9,7 +9,9 @@ from dataclasses import dataclass
 from itertools import islice
 
 from stochpension.errors import InputError, located
+from stochpension.readers.error_cells import ErrorCell
 from stochpension.readers.reading import Reading, setting
+from stochpension.readers.unpack import ERRORS
 from stochpension.readers.words import AREAS, SEXES, squeezed, year_of
 from stochpension.readers.workbooks import SIGNATURES, read_workbook
 from stochpension.text.files import MB, decoded, read_bytes
@@ -26,6 +28,11 @@ class Sheet:
     name: str  # empty for a text file
     rows: list[Row]  # without the blank ones
     delimiter: str = ""
+    selected_by: tuple[str, ...] = ()  # the keys of `select` that have been applied
+
+
+def cell_at(cells: list[str], index: int) -> str:
+    return cells[index] if index < len(cells) else ""
 
 
 def read_sheets(reading: Reading) -> list[Sheet]:
@@ -35,14 +42,18 @@ def read_sheets(reading: Reading) -> list[Sheet]:
     if kind := SIGNATURES.get(raw[:4]):
         with located(str(source)):
             book = read_workbook(raw)
-            names = _chosen([name for name, rows in book.items() if any(map(any, rows))], reading)
+            names = _chosen(
+                [name for name, rows in book.items() if any(cell.strip() for row in rows for cell in row)], reading
+            )
             reading.facts |= {"format": kind, "sheets": names}
-            return [Sheet(name, _rows(enumerate(book[name], 1))) for name in names]
+            return [Sheet(name, _rectangular(_rows(enumerate(book[name], 1)))) for name in names]
     text, encoding = decoded(source.path, raw)
     reading.facts |= {"format": "text", "encoding": encoding}
     if source.sheet:
         reading.assume("it is not a workbook, so the choice of a sheet does not apply to it.")
     with located(str(source)):
+        if not re.search(r'[^\s,;|"]', text):
+            raise InputError("it is empty. It needs a header row and at least one row of values.")
         if text.count("\n") > MOST_ROWS:
             raise InputError(f"it has more lines than the limit of {MOST_ROWS:,}. Keep only what is needed.")
         if re.match(r"\s*<[?!A-Za-z]", text):
@@ -75,6 +86,8 @@ def _split(text: str, delimiter: str) -> Iterable[Row]:
 def _delimiter(text: str) -> str:
     """The one that gives most lines the same number of cells. Decimal commas spare the header, so they lose."""
     head = text[:100_000]
+    if re.match(r"[^\t\n]*\\[^\t\n]*\t", head):  # Eurostat's bulk files, whose first cell has commas
+        return "\t"
 
     def agreeing(delimiter: str) -> int:
         widths: Counter[int] = Counter()
@@ -96,9 +109,16 @@ def _rows(rows: Iterable[Row]) -> list[Row]:
         if len(cells) > MOST_COLUMNS:
             raise InputError(f"row {number} has more columns than the limit of {MOST_COLUMNS:,}.")
         clean = [cell.strip() if cell.isascii() else plain(cell) for cell in cells]
+        if not ERRORS.isdisjoint(clean):
+            clean = [ErrorCell.at(cell, number, at) if cell in ERRORS else cell for at, cell in enumerate(clean, 1)]
         if any(clean):
             kept.append((number, clean))
     return kept
+
+
+def _rectangular(rows: list[Row]) -> list[Row]:
+    width = max((len(cells) for _, cells in rows), default=0)
+    return [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
 
 
 def _chosen(names: list[str], reading: Reading) -> list[str]:

@@ -1,20 +1,32 @@
 """Tables with one header row, then one record a row."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from stochpension.errors import InputError, located
+from stochpension.readers.error_cells import refuse_error_cells
 from stochpension.readers.numbers import NUMBER, Spelling, scaled
 from stochpension.readers.reading import Input, Reading, setting
-from stochpension.readers.sheets import Row, Sheet, read_sheets
-from stochpension.readers.words import is_note, squeezed, stated_units, unit_option, without_unit, word_of
+from stochpension.readers.selecting import listed
+from stochpension.readers.sheets import Row, Sheet, cell_at, read_sheets
+from stochpension.readers.unpack import ERRORS
+from stochpension.readers.words import (
+    VOCABULARY,
+    is_note,
+    squeezed,
+    stated_units,
+    unit_option,
+    units_in,
+    without_unit,
+    word_of,
+)
 from stochpension.study.fields import Source
 from stochpension.text.parsing import excel_date
 
-__all__ = ["Input", "Records", "column_name", "only_sheet", "read_records", "records_of"]
-
-DATES = ("born", "entry")  # the columns in which five digits are one of Excel's day numbers
+DATES = ("born", "entry", "retire_age")  # the columns in which five digits are one of Excel's day numbers
+MONEY = ("wage", "balance", "funded_balance", "pension", "tier", "subsidy", "basic_pension")
+_DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})\b")
 _INDEX = re.compile(r"\s*\((上年|previous year|preceding year)\s*=\s*100\)$", re.I)
 
 
@@ -26,6 +38,7 @@ class Records:
     columns: list[str]
     rows: list[tuple[int, dict[str, str]]]
     rate_unit: int | None = None  # the power of ten that a title or an option gives to bare rates
+    header: tuple[str, ...] = ()  # as `columns` would name it, with - for a column left out
 
 
 def read_records(path: Input, aliases: Mapping[str, str], reading: Reading | None = None) -> Records:
@@ -39,8 +52,6 @@ def only_sheet(reading: Reading) -> Sheet:
     if len(sheets) > 1:
         names = ", ".join(sheet.name for sheet in sheets)
         raise InputError(f"{reading.source}: choose one of the sheets {names} with {setting('sheet', 'NAME')}.")
-    if not sheets[0].rows:
-        raise InputError(f"{reading.source}: it is empty. It needs a header row and at least one row of values.")
     return sheets[0]
 
 
@@ -55,7 +66,13 @@ def records_of(sheet: Sheet, aliases: Mapping[str, str], reading: Reading) -> Re
             f"{setting('columns', 'A,B,...')}."
         )
     used = [i for i, cell in enumerate(header) if cell != "-" and (cell or any(any(row[i : i + 1]) for _, row in body))]
+    stated, scales = _table_units(reading, titles)
     units = {i: (without_unit(header[i])[1], bool(_INDEX.search(header[i]))) for i in used}
+    units |= {i: (scales[names[i]], False) for i in used if names[i] in scales and units[i][0] is None}
+    body = _selected(body, names, known, sheet, reading)
+    wanted = {i: header[i] for i in used if names[i] in known.values() or header[i] in ERRORS}
+    refuse_error_cells(reading.place(sheet.name), [header, *(cells for _, cells in body)], wanted)
+    day_first = _day_first(cell_at(cells, i) for _, cells in body for i in used if names[i] in DATES)
     reading.columns += [
         {"sheet": sheet.name, "column": i + 1, "header": header[i], "meaning": names[i], "unit": units[i][0]}
         for i in used
@@ -76,15 +93,29 @@ def records_of(sheet: Sheet, aliases: Mapping[str, str], reading: Reading) -> Re
             if names[i] in DATES and len(cell) == 5 and cell.isdecimal():
                 reading.assume(f"five-digit numbers in '{header[i]}' are read as Excel's dates, so 27395 is 1975-01.")
                 cell = excel_date(int(cell)).isoformat()
+            elif names[i] in DATES and day_first is not None and (date := _DAY_AND_MONTH.match(cell)):
+                cell = f"{date[3]}-{date[2 if day_first else 1]}"
             record[names[i]] = cell if units[i] == (None, False) else _in_unit(cell, *units[i])
         rows.append((number, record))
-    columns = [names[i] for i in used]
-    unit = _rate_unit(reading, titles, {power for power, _ in units.values()})
-    return Records(reading.place(sheet.name), columns, _selected(rows, columns, known, sheet, reading), unit)
+    named = [
+        cell if i in used and "," not in cell and units[i] != (None, False) else names[i] if i in used else "-"
+        for i, cell in enumerate(header)
+    ]
+    return Records(reading.place(sheet.name), [names[i] for i in used], rows, stated, tuple(named))
+
+
+def _day_first(cells: Iterable[str]) -> bool | None:
+    """The order of dates such as 02/11/1980, if some of them show it and none shows the other."""
+    dates = [date for cell in cells if (date := _DAY_AND_MONTH.match(cell))]
+    day_first, month_first = (any(int(date[place]) > 12 for date in dates) for place in (1, 2))
+    return day_first if day_first != month_first else None
 
 
 def column_name(header: str, known: Mapping[str, str]) -> str:
     name = without_unit(_INDEX.sub("", header))[0]
+    for meaning, pattern in VOCABULARY["series_patterns"].items():
+        if meaning in known.values() and re.search(pattern, name):
+            return meaning
     return known.get(word_of(name)) or known.get(word_of(re.sub(r"\((岁|月|年|years?)\)", "", name)), name.lower())
 
 
@@ -145,27 +176,41 @@ def _parts(sheet: Sheet, known: Mapping[str, str], reading: Reading) -> tuple[li
     return [" ".join(cells) for cells in (*(cells for _, cells in head[:at]), *units_below)], header, body
 
 
-def _rate_unit(reading: Reading, titles: list[str], in_headers: set[int | None]) -> int | None:
+def _table_units(reading: Reading, titles: list[str]) -> tuple[int | None, dict[str, int]]:
+    """From the option, or else the titles: the unit of bare rates, and those of money and head counts by column."""
     with located(str(reading.source)):
         units = unit_option(reading.source.unit) or stated_units(titles)
-        if any(power > 0 and power not in in_headers for power in units):
-            raise InputError(
-                "a unit such as 万元 is given for the whole table, but not which columns have it. "
-                "Put it in their headers instead, as in 余额(万元)."
-            )
+        text, scales = reading.source.unit or " ".join(titles), dict[str, int]()
+        of_people = units_in(" ".join(re.findall(r"[十百千万亿]+人|\w+ (?:persons|people)", text)))
+        of_money = units_in(" ".join(re.findall(r"[十百千万亿]+元", text))) or [
+            each for each in units if each not in of_people
+        ]
+        for columns, powers in ((("weight",), of_people), (MONEY, of_money)):
+            powers = [power for power in powers if power > 0 and power in units]
+            if len(powers) > 1 or (powers and columns is MONEY and re.search(r"[:、,]\s*元", text)):
+                raise InputError(
+                    "several units are given for the whole table, but not which columns have each. "
+                    "Put them in the headers instead, as in 余额(万元)."
+                )
+            scales |= dict.fromkeys(columns, powers[0]) if powers else {}
     rates = [power for power in units if power < 0]
-    return rates[0] if len(rates) == 1 else 0 if units and reading.source.unit else None
+    return rates[0] if len(rates) == 1 else 0 if units and reading.source.unit else None, scales
 
 
-def _selected(
-    rows: list[tuple[int, dict[str, str]]], columns: list[str], known: Mapping[str, str], sheet: Sheet, reading: Reading
-) -> list[tuple[int, dict[str, str]]]:
+def _selected(rows: list[Row], names: list[str], known: Mapping[str, str], sheet: Sheet, reading: Reading) -> list[Row]:
     for key, value in (reading.source.select or {}).items():
-        if (name := column_name(key, known)) not in columns:
-            raise InputError(f"{reading.source}: it has no column '{key}' to select by. It has: {', '.join(columns)}.")
-        kept = [row for row in rows if squeezed(row[1][name]) == squeezed(value)]
-        if not kept:
-            raise InputError(f"{reading.source}: no row has '{value}' in the column '{key}'. Select another value.")
-        reading.skip(sheet.name, "rows", len(rows) - len(kept), f"{key} is not {value}")
-        rows = kept
+        if key in sheet.selected_by:
+            continue
+        if (name := column_name(key, known)) not in names:
+            raise InputError(f"{reading.source}: it has no column '{key}' to select by. It has: {', '.join(names)}.")
+        rows = rows_with(rows, names.index(name), key, value, sheet, reading)
     return rows
+
+
+def rows_with(rows: list[Row], index: int, key: str, value: str, sheet: Sheet, reading: Reading) -> list[Row]:
+    kept = [row for row in rows if squeezed(cell_at(row[1], index)) == squeezed(value)]
+    if not kept:
+        choices = listed(cell_at(cells, index) for _, cells in rows)
+        raise InputError(f"{reading.source}: no row has '{value}' in the column '{key}'. Choose from: {choices}.")
+    reading.skip(sheet.name, "rows", len(rows) - len(kept), f"{key} is not {value}")
+    return kept

@@ -1,9 +1,13 @@
-"""What headers, labels and units mean, in English and Chinese."""
+"""What headers, labels and units mean, in English and Chinese. The names are in `vocabulary.toml`."""
 
+import html
 import re
+import tomllib
 from functools import lru_cache
+from pathlib import Path
 
 from stochpension.errors import InputError
+from stochpension.readers.error_cells import ErrorCell
 from stochpension.text.parsing import excel_date, plain
 
 OPEN = -1  # the span of "and over"
@@ -11,44 +15,30 @@ COUNTS = ("deaths", "exposure")
 RATES = ("mx", "qx", "death_rate", "rate")  # the last two leave their unit open, and the last its kind too
 
 
-def table_of(**words: str) -> dict[str, str]:
-    return {word: name for name, others in words.items() for word in (name.replace("_", ""), *others.split())}
+VOCABULARY = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
 
 
-SEXES = table_of(
-    male="m males man men 男 男性 男子",
-    female="f females woman women 女 女性 女子",
-    both="total all bothsexes persons unisex 合计 小计 总计 男女合计 男女",
-)
-AREAS = table_of(national="全国", urban="城镇", city="城市 市", town="镇", rural="乡村 农村")
-KEYS = table_of(
-    age="ages x agegroup agegrp 年龄 年龄别 年龄组 岁 周岁",
-    age_start="agegrpstart",
-    span="agespan agegrpspan ageinterval",
-    year="years time calendaryear 年份 年 年度 时间",
-    period="periods 时期",
-    period_start="",
-    period_end="",
-    sex="gender 性别",
-    area="城乡",
-    indicator="indicatorname measure 指标",
-)
-MEASURES = table_of(
-    deaths="death deathsderived deathcount numberofdeaths 死亡人口 死亡人数 死亡数 死亡",
-    exposure="exposures exposuretorisk personyears population pop members 平均人口 年平均人口 年中人口 人口 人口数 "
-    "人数 参保人数 暴露数 暴露人口",
-    mx="nmx centraldeathrate centralrate 中心死亡率 中央死亡率",
-    qx="q nqx probabilityofdeath probabilityofdying deathprobability 死亡概率",
-    death_rate="deathrates publishedrate 死亡率",
-    rate="rates mortality mortalityrate",
-    weight="权重",
-    value="数值",
-)
-DESCRIPTIONS = table_of(location="country regionsubregioncountryorarea 国家", province="省份 省")
-TOTALS = frozenset(["total", "all", "allages", "sum", "总计", "合计", "小计", "总计total", "总计tolal", "合计total"])
+def names(table: str) -> dict[str, str]:
+    """From each name in a table of the vocabulary to its meaning."""
+    return {
+        word: name for name, others in VOCABULARY[table].items() for word in (name.replace("_", ""), *others.split())
+    }
+
+
+def is_a(kind: str, label: str) -> bool:
+    """Whether the label is in that list of the vocabulary."""
+    return word_of(label) in VOCABULARY[kind].split()
+
+
+def matches(pattern: str, text: str) -> bool:
+    return bool(re.search(VOCABULARY["patterns"][pattern], text, re.I))
+
+
+SEXES, AREAS, KEYS, MEASURES, DESCRIPTIONS = map(names, ("sexes", "areas", "keys", "measures", "descriptions"))
+TOTALS = frozenset(VOCABULARY["totals"].split())
 _IN_TITLES = {
-    "qx": r"probabilit|\bqx\b|死亡概率",
-    "mx": r"central death rate|death rates \((period|cohort)|\bmx\b|中心死亡率",
+    "qx": r"probabilit|\bn?qx\b|死亡概率",
+    "mx": r"central death rate|death rates \((period|cohort)|\bn?mx\b|中心死亡率",
     "death_rate": r"death rate|死亡率",
     "rate": r"mortality",
     "deaths": r"deaths|死亡人",
@@ -81,6 +71,13 @@ _AMOUNT = re.compile(
 )
 _NOTE = re.compile(r"[*#]|(注|备注|说明|资料来源|数据来源|来源|单位|续表|(foot)?notes?\b|sources?\b)", re.I)
 _DASH = r"(?:-|–|—|~|至|到|to)"
+_AND_OVER = r"(?:\+|plus|及?其?以上| ?(?:and|or|&) ?(?:over|above|older|more))"
+_DATE = r"(\d{4})[-./年](\d\d?)[-./月]\d\d?日?"
+_AGE_IN_TEXT = re.compile(
+    rf"不满1周?岁|\d{{1,3}}(?:周?岁?{_DASH}\d{{1,3}})?周?岁{_AND_OVER}?|"
+    rf"\bage[ds]? \d{{1,3}}(?:{_DASH}\d{{1,3}}|{_AND_OVER})?",
+    re.I,
+)
 
 
 def squeezed(text: str) -> str:
@@ -135,6 +132,8 @@ def sex_in(title: str) -> str | None:
 def is_note(cells: list[str], last: bool) -> bool:
     """A footnote says that it is one, or is a lone sentence under the table."""
     filled = [cell for cell in cells if cell]
+    if any(isinstance(cell, ErrorCell) for cell in filled):
+        return False
     if any(re.fullmatch(r"[-+\d.,% ]+", cell) for cell in filled[1:]) and len(filled) > 2:
         return False
     if _NOTE.match(filled[0]) and (len(filled) == 1 or ":" in filled[0]):
@@ -147,17 +146,23 @@ def is_note(cells: list[str], last: bool) -> bool:
 @lru_cache(maxsize=4096)
 def age_of(label: str) -> tuple[int, int] | None:
     """The first age and the span of `7`, `5-9岁`, `100+` or `不满1岁`."""
-    text = re.sub(r"周?岁|years?(old)?|yrs?|^aged?|组$", "", _whole(label))
-    if text in ("<1", "under1", "不满1", "1以下"):
-        return 0, 1
+    text = re.sub(r"周?岁|years?(old)?|yrs?|^age[ds]?|^from|^y_?(?=\d|lt|ge)|组$", "", _whole(html.unescape(label)))
+    if match := re.fullmatch(r"(?:<|under|lessthan|lt|不满)([15])|(1)以下", text):
+        return 0, int(match[1] or match[2])
     first, last = -1, -1
-    if match := re.fullmatch(r"(?:>=|≥)(\d{1,3})|(\d{1,3})(?:\+|及?其?以上|(?:and|or|&)(?:over|above|older))", text):
+    if match := re.fullmatch(rf"(?:>=|≥|ge)(\d{{1,3}})|(\d{{1,3}}){_AND_OVER}", text):
         return (age, OPEN) if (age := int(match[1] or match[2])) <= 130 else None
     if match := re.fullmatch(rf"(\d{{1,3}})(?:[.,]0+)?(?:{_DASH}(\d{{1,3}}))?", text):
         first, last = int(match[1]), int(match[2] or match[1])
     elif group := _dated_group(text):
         first, last = group
     return (first, last - first + 1) if 0 <= first <= last <= 130 else None
+
+
+def without_age(text: str) -> tuple[str, str | None]:
+    """The rest, and the age inside a name such as 0-4岁男性人口数."""
+    match = _AGE_IN_TEXT.search(text)
+    return (text.replace(match[0], " "), match[0]) if match and age_of(match[0]) else (text, None)
 
 
 def _whole(label: str) -> str:
@@ -186,8 +191,15 @@ def _dated_group(text: str) -> tuple[int, int] | None:
 
 @lru_cache(maxsize=4096)
 def year_of(label: str) -> tuple[int, int] | None:
-    """The first and last year of `2020`, `2020年`, `1959+`, `1950-1955` or a date."""
-    text = _whole(label)
+    """The first and last year of `2020`, `2020年`, `1959+`, `1950-1955`, `1990/92` or a date."""
+    text = re.sub(r"\[yr\d{4}\]$", "", _whole(label))
+    if match := re.fullmatch(rf"\(?{_DATE}{_DASH}{_DATE}\)?", text):  # a census's twelve months
+        start, end = (int(match[at]) + (int(match[at + 1]) - 0.5) / 12 for at in (1, 3))
+        return (int((start + end) / 2),) * 2 if 0 <= end - start < 1.01 else None
+    if (match := re.fullmatch(r"((?:1[7-9]|2[01])\d\d)[-/–](\d\d)", text)) and 0 < (
+        int(match[2]) - int(match[1])
+    ) % 100 <= 10:
+        return int(match[1]), int(match[1]) + (int(match[2]) - int(match[1])) % 100
     if match := re.fullmatch(rf"(\d{{4}})(?:[.,]0+)?年?(?:{_DASH}(\d{{4}})年?|[+-]|[-/]\d\d?[-/]\d\d?)?", text):
         first, last = int(match[1]), int(match[2] or match[1])
         return (first, last) if 1700 <= first <= last <= 2400 else None

@@ -58,7 +58,7 @@ def _lacks_areas(mortality: Mortality) -> bool:
     if mortality.area is None or mortality.file is None:
         return False
     with warnings_held():
-        return not read_mortality([mortality.file]).choices("area")
+        return not read_mortality(mortality.files).choices("area")
 
 
 def _remove(tables: Tables, path: list[str]) -> None:

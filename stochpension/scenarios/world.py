@@ -13,6 +13,7 @@ from stochpension.mortality.resolve import MortalityModel, resolve_mortality
 from stochpension.numerics.arrays import Floats
 from stochpension.numerics.months import LIMIT_AGE, month_of
 from stochpension.readers.economy import read_scenarios
+from stochpension.readers.sense import check_economy
 from stochpension.scenarios.generator import Generator
 from stochpension.study import Study
 from stochpension.study.provenance import Assumption
@@ -30,6 +31,7 @@ class World:
     @classmethod
     def of(cls, study: Study) -> "World":
         start_year = study.simulation.start_year
+        check_economy(study.economy)
         economy, economic_assumptions = resolve_economy(study.economy, start_year)
         mortality, mortality_assumptions = resolve_mortality(study.mortality)
         study = study.but(economy=economy.economy, mortality=mortality.settings)

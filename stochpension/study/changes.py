@@ -160,7 +160,9 @@ def with_files(tables: Tables, convert: Callable[[str], str]) -> Tables:
     """A copy with the value of every file key converted."""
     converted = dict(tables)
     for key, value in tables.items():
-        if key in FILE_KEYS and isinstance(value, str):
+        if key in FILE_KEYS and isinstance(value, list):
+            converted[key] = [with_files({key: each}, convert)[key] for each in value]
+        elif key in FILE_KEYS and isinstance(value, str):
             converted[key] = convert(value)
         elif key in FILE_KEYS and isinstance(value, dict) and isinstance(value.get("path"), str):
             converted[key] = value | {"path": convert(value["path"])}

@@ -12,6 +12,7 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainSerializer,
+    PlainValidator,
     ValidationInfo,
     model_validator,
 )
@@ -171,3 +172,22 @@ def _path_alone_if_it_can_be(source: Source) -> Any:
 
 
 File = Annotated[Source, BeforeValidator(_as_source), PlainSerializer(_path_alone_if_it_can_be)]
+
+
+def _one_or_more(given: Any, info: ValidationInfo) -> Source | tuple[Source, ...]:
+    listed = given if isinstance(given, list | tuple) else [given]
+    if not listed:
+        raise InputError("name at least one file.")
+    sources = tuple(Source.model_validate(_as_source(each), context=info.context) for each in listed)
+    return sources if len(sources) > 1 else sources[0]
+
+
+def _as_given(files: Source | tuple[Source, ...]) -> Any:
+    return (
+        [_path_alone_if_it_can_be(each) for each in files]
+        if isinstance(files, tuple)
+        else _path_alone_if_it_can_be(files)
+    )
+
+
+Files = Annotated[Source | tuple[Source, ...], PlainValidator(_one_or_more), PlainSerializer(_as_given)]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from stochpension.errors import InputError
-from stochpension.study.fields import File, Number, Range, Rate, Share, Source, Spread, Table, Whole, Word
+from stochpension.study.fields import Files, Number, Range, Rate, Share, Source, Spread, Table, Whole, Word
 
 Projected = Literal["li-lee", "lc", "lc-svd", "cbd", "apc", "rh", "m7", "plat", "plat-reduced"]
 Lags = Annotated[Whole, Field(ge=0, le=5)]
@@ -23,8 +23,8 @@ class Mortality(Table):
     together, or `lc` for data on one sex."""
     mix: Annotated[dict[Projected, Annotated[Number, Field(gt=0)]], Field(min_length=1)] | None = None
     """Weights by model, in place of `model`. Each scenario draws one."""
-    file: File | None = None
-    """Your own data, in place of the UN's rates for China."""
+    file: Files | None = None
+    """Your own data, in place of the UN's rates for China. Deaths and exposures may be a list of two files."""
     years: Range | None = None
     """The years to fit, such as "2000-2019". A static table takes the last of them."""
     ages: Range | None = None
@@ -63,7 +63,7 @@ class Mortality(Table):
 
     @property
     def files(self) -> tuple[Source, ...]:
-        return (self.file,) if self.file else ()
+        return self.file if isinstance(self.file, tuple) else (self.file,) if self.file else ()
 
     @model_validator(mode="after")
     def _keys_fit_the_model(self) -> Self:

@@ -116,12 +116,15 @@ class Study(Table):
         return tuple(dict.fromkeys((*getattr(self, kind), *built_in()[kind]) if chosen is None else chosen))
 
     def files(self) -> dict[str, Path]:
-        """Every input file, by its key."""
-        return {
-            key: Path(file["path"] if isinstance(file, dict) else file)
-            for key, file in dotted(self.to_dict()).items()
-            if key.rpartition(".")[2] in FILE_KEYS
-        }
+        """Every input file, by its key. The second of a list is `<key>.2`."""
+        found = {}
+        for key, given in dotted(self.to_dict()).items():
+            if key.rpartition(".")[2] in FILE_KEYS:
+                for place, file in enumerate(given if isinstance(given, list) else [given], 1):
+                    found[f"{key}.{place}" if place > 1 else key] = Path(
+                        file["path"] if isinstance(file, dict) else file
+                    )
+        return found
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:

@@ -42,6 +42,8 @@ def parse_month(value: object) -> int:
         else:
             if 1880 <= year <= 2200:
                 return month_of(year, month)
+    if (date := re.match(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})", plain(value))) and max(map(int, date.groups()[:2])) <= 12:
+        raise InputError(f"in '{value}' the day and month can be read two ways. Write the year first: {date[3]}-MM.")
     raise InputError(f"'{value}' is not a month between 1880 and 2200. Write the year and month, such as \"1975-01\".")
 
 

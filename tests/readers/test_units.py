@@ -74,8 +74,8 @@ def test_an_amount_in_a_title_is_no_unit(text):
 
 
 def test_a_unit_under_a_roster_is_not_ignored(saved):
-    with pytest.raises(InputError, match="万元"):
-        read_membership(saved("category,born,balance", "male,1975-01,25.3", "单位:万元"))
+    (row,) = read_membership(saved("category,born,balance", "male,1975-01,25.3", "单位:万元")).rows
+    assert row.member.balance == 253_000
 
 
 def test_a_count_with_a_rates_unit_is_refused(saved):
