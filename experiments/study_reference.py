@@ -40,6 +40,7 @@ A blank default means that the key is off, or that the run works it out from the
 # A named kind is known by its validator, which stays with it when a key adds limits of its own.
 _KINDS = {
     "file": fields.File,
+    "file, or a list of files": fields.Files,
     "rate": fields.Rate,
     "share": fields.Share,
     "month": fields.Month,
