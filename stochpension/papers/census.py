@@ -20,6 +20,8 @@ def expectancies(census: MortalityFile, sex: str, area: str, year: int) -> Float
         for key in ("year", "area", "sex"):
             if not census.choices(key):
                 raise InputError(f"{census.source}: it has no '{key}' column. Add one.")
+        if census.is_abridged:
+            raise InputError(f"{census.source}: it has age groups, and the papers use single ages. Give every one.")
         data = census.population(sex, area, (year, year), (0, LAST_AGE))
         closed = data.ages[:, None] < LAST_AGE
         data.require(~closed | ~np.isnan(data.rates), f"has no rate for the sex '{sex}'", "Give every single age.")

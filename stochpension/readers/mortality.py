@@ -77,6 +77,7 @@ class MortalityFile:
     source: str
     rows: pd.DataFrame
     period: int = 1  # the years that a row covers; it stands at their middle
+    is_abridged: bool = False  # its single ages were made from groups
 
     @property
     def years(self) -> str | None:
@@ -180,7 +181,8 @@ def read_mortality(paths: Sequence[Input]) -> MortalityFile:
     if not ({"deaths", "exposure"} <= set(rows) or "mx" in rows or "qx" in rows):
         raise InputError(f"{source}: it needs the columns 'deaths' and 'exposure', or 'mx', or 'qx'.")
     check_rows(source, rows)
-    return MortalityFile(source, rows, max(reading.facts.get("period", 1) for reading in readings))
+    period = max(reading.facts.get("period", 1) for reading in readings)
+    return MortalityFile(source, rows, period, any(reading.facts.get("abridged") for reading in readings))
 
 
 def check_rows(source: str, rows: pd.DataFrame) -> None:

@@ -279,7 +279,7 @@ def test_bad_input_is_refused(tmp_path):
     assert "cannot read" in refusal("reproduce", "--census", path)
     assert "not 2000" in refusal("reproduce", "--census", write_census(path, years=[2010]))
     assert "not 0-100" in refusal("reproduce", "--census", write_census(path, ages=range(90)))
-    assert "age 1 " in refusal("reproduce", "--census", write_census(path, ages=range(0, 101, 5)))
+    assert "age groups" in refusal("reproduce", "--census", write_census(path, ages=range(0, 101, 5)))
     assert "2 or more" in refusal("reproduce", "--census", write_census(path, lambda age: 3 if age == 70 else 0.1))
     path.write_text("year,sex,age,deaths,exposure\n2000,male,0,1,100\n")
     assert "no 'area' column" in refusal("reproduce", "--census", path)
