@@ -106,6 +106,4 @@ if __name__ == "__main__":
             sum(len(run["failed_origins"]) for run in runs),
         )
     for sex in ("male", "female"):
-        print(
-            sex, "in 2050", china_in_2050(sex).round(1), "plain:", china_in_2050(sex, model="lc", wander_sd=0).round(1)
-        )
+        print(sex, "in 2050", china_in_2050(sex).round(1), "li-lee:", china_in_2050(sex, model="li-lee").round(1))

@@ -26,8 +26,8 @@ from stochpension.divisors.summary import CurvePoint
 from stochpension.economy.rates import Rates
 from stochpension.engine.blocks import Runner
 from stochpension.mortality.bootstrap import refits
-from stochpension.mortality.components import Fits
 from stochpension.mortality.fitting import fit_model
+from stochpension.mortality.sexes import Fits
 from stochpension.pool.demography import survival_factors
 from stochpension.pool.draws import fund_block
 from stochpension.pool.fund import SLICE, Fund

@@ -1,6 +1,5 @@
 """The evidence behind the bands: backtests and diagnostics."""
 
-import json
 from collections.abc import Mapping
 
 import numpy as np
@@ -47,7 +46,7 @@ def model_checks(accounts: Accounts, fund: Fund | None, runner: Runner) -> Check
     economy = accounts.world.economy
     return CheckSummary(
         backtest=own,
-        other_backtests=json.loads((figures.FOLDER / "backtests.json").read_text(encoding="utf-8")),
+        other_backtests={"countries": figures.read_json("countries")["scores"]} | figures.read_json("backtests"),
         economy_backtests=economy_backtests(economy, accounts.study.checks.scenarios, sample.seed),
         economy_fits=economy_fits(economy),
         mortality_fits=[

@@ -127,7 +127,9 @@ def fit(
 def backtest(
     reading: ReadingOptions,
     files: Files = None,
-    model: Annotated[str | None, typer.Option(help="As for fit, or li-lee. The default is a run's.")] = None,
+    model: Annotated[
+        str | None, typer.Option(help="As for fit, or lc-filtered or li-lee. The default is a run's.")
+    ] = None,
     sex: Sex = None,
     area: Area = None,
     ages: Ages = None,
@@ -166,6 +168,8 @@ def backtest(
             f"the model could not be fitted up to {', '.join(map(str, result.failed_origins))}; these origins are "
             "left out."
         )
+    if result.fallback_origins:
+        warn(f"up to {', '.join(map(str, result.fallback_origins))} the model was fitted by a simpler route.")
     economy = economy_backtests(resolve_economy(study.economy, study.simulation.start_year)[0], scenarios, seed)
     tables = [replace(backtest_table({result.model: result}, say, each), note="") for each in MEASURES]
     show(as_json, result.as_json() | {"economy": economy}, *tables, economy_backtest_table(economy, say))

@@ -1,5 +1,6 @@
 """Rolling-origin forecasts of mortality, scored against what followed."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
@@ -23,7 +24,9 @@ MEASURES = ("life_expectancy", "annuity", "log_death_rate")
 class Backtest(Record):
     origins: int | None = None  # absent from bundled results
     failed_origins: list[int] = Field(default_factory=list)
+    fallback_origins: list[int] = Field(default_factory=list)  # fitted, but by a simpler route
     life_expectancy: Score
+    life_expectancy_by_decade: dict[str, Score] = Field(default_factory=dict)  # of the origin
     annuity: Score
     log_death_rate: Score
 
@@ -48,6 +51,8 @@ def backtest(
     if first.ages[-1] < AGE + 10:
         raise InputError(f"{first.source}: a backtest needs ages to {AGE + 10} at least.")
     scores, failed, generator = {name: Scores() for name in MEASURES}, {}, np.random.default_rng(seed)
+    fell_back: list[int] = []
+    decades: dict[str, Scores] = defaultdict(Scores)
     for origin in starts.tolist():
         ahead = years[(years > origin) & (years <= origin + MOST_YEARS_AHEAD)]
         try:
@@ -55,14 +60,23 @@ def backtest(
         except InputError as error:
             failed[origin] = str(error)
             continue
+        fell_back += [origin] * bool(projection.fallbacks)
         if len(ahead):
             paths = projection.sample(int(ahead[-1]), scenarios, generator)
             for sex, data in populations.items():
                 _score(scores, paths, sex, data.from_age(AGE), ahead, origin, generator)
+                decades[f"{origin // 10}0s"].rows.append(scores["life_expectancy"].rows[-1])
     if len(failed) == len(starts):
         raise InputError(f"no origin could be fitted. At {starts[0]}: {failed[starts[0]]}")
     summaries = {name: each.summary() for name, each in scores.items()}
-    return Backtest(origins=len(starts), failed_origins=sorted(failed), **summaries)
+    by_decade = {name: each.summary() for name, each in decades.items()}
+    return Backtest(
+        origins=len(starts),
+        failed_origins=sorted(failed),
+        fallback_origins=fell_back,
+        life_expectancy_by_decade=by_decade,
+        **summaries,
+    )
 
 
 def _score(

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from stochpension.errors import InputError
-from stochpension.mortality.components import Fits
 from stochpension.mortality.fitting import MortalityFit
+from stochpension.mortality.sexes import Fits
 from stochpension.numerics.arrays import Floats
 
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from stochpension.errors import InputError, located
 from stochpension.mortality.bootstrap import refits
-from stochpension.mortality.components import Fits, component_of, fit_sexes, static_component
+from stochpension.mortality.components import component_of, static_component
 from stochpension.mortality.indices import Wander
 from stochpension.mortality.projection import Component, Projection
+from stochpension.mortality.sexes import Fits, fit_sexes
 from stochpension.readers.mortality import MortalityData
 from stochpension.study.mortality import Mortality
 
@@ -33,7 +34,7 @@ def build(settings: Mortality, populations: Mapping[str, MortalityData]) -> Buil
             fits[str(model)] = fit = fit_sexes(populations, str(model), settings.youngest or 0, settings.clip or 0)
             if not fit.converged:
                 raise InputError("its fit has not converged. Choose another model, or ages and years with more deaths.")
-            own, failures = _components(settings, fit, populations)
+            own, failures = _components(settings, str(model), fit, populations)
         components += own
         # The fit itself is the central path, and is simulated only where there are no refits.
         weights += [share] if len(own) == 1 else [0.0, *[share / (len(own) - 1)] * (len(own) - 1)]
@@ -52,15 +53,15 @@ def build(settings: Mortality, populations: Mapping[str, MortalityData]) -> Buil
 
 
 def _components(
-    settings: Mortality, fits: Fits, populations: Mapping[str, MortalityData]
+    settings: Mortality, model: str, fits: Fits, populations: Mapping[str, MortalityData]
 ) -> tuple[list[Component], int]:
     """The fit's component, then those of its refits; and how many refits failed."""
-    components, count = [component_of(fits, populations, str(settings.jump_off), settings.arima)], settings.refits or 0
+    components, count = [component_of(fits, populations, settings, model)], settings.refits or 0
     if settings.bootstrap is None:
         return components, 0
     for refit in refits(fits, settings.bootstrap, count, np.random.default_rng(BOOTSTRAP_SEED)):
         try:
-            components += [component_of(refit, populations, str(settings.jump_off), settings.arima)] if refit else []
+            components += [component_of(refit, populations, settings, model)] if refit else []
         except InputError:
             continue  # counted below
     failed = count + 1 - len(components)

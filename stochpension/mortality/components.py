@@ -1,99 +1,57 @@
 """From fits to a component that can be simulated: the jump-off, the ages beyond the fit, and the indices' models."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from stochpension.errors import InputError, located
 from stochpension.mortality.family import cohort_of_cells
-from stochpension.mortality.fitting import MortalityFit, cells_of, fit_cells, fit_model
-from stochpension.mortality.indices import IndexModel, arima, random_walk, reverting
+from stochpension.mortality.fitting import MortalityFit, cells_of
+from stochpension.mortality.indices import IndexModel, arima, fading, random_walk, reverting
 from stochpension.mortality.lifetable import CLOSING_AGE, kannisto_closure
 from stochpension.mortality.paths import Schedule
 from stochpension.mortality.projection import CohortEffect, Component
+from stochpension.mortality.recent import TrendFilter, across_ages, recent_trends
+from stochpension.mortality.sexes import Fits, common_trend
 from stochpension.numerics.arrays import Floats
 from stochpension.readers.mortality import MortalityData
+from stochpension.study.mortality import Mortality
 
-ALL_AGES = ("lc", "lc-svd", "li-lee")  # the other models are made for older ages
+FEW_LIVES = 90  # from this age a small population's rates are mostly luck
 SMOOTHING = 2.0  # years of age, as a standard deviation
 
 
-@dataclass(frozen=True)
-class Fits:
-    """One model on each sex. Under Li-Lee, each sex's fit is of what the `common` one leaves."""
-
-    by_sex: Mapping[str, MortalityFit]
-    common: MortalityFit | None = None
-
-    @property
-    def converged(self) -> bool:
-        return all(fit.converged for fit in (*self.by_sex.values(), *([self.common] if self.common else [])))
-
-    def refitted(self, deaths: Mapping[str, Floats]) -> "Fits":
-        if self.common is None:
-            return Fits({sex: fit.refitted(deaths[sex]) for sex, fit in self.by_sex.items()})
-        common = self.common.refitted(np.sum(list(deaths.values()), axis=0))
-        moved = np.exp(_trend(common) - _trend(self.common))
-        offset = {
-            sex: replace(fit, cells=replace(fit.cells, exposure=fit.cells.exposure * moved))
-            for sex, fit in self.by_sex.items()
-        }
-        return Fits({sex: fit.refitted(deaths[sex]) for sex, fit in offset.items()}, common)
-
-
-def fit_sexes(populations: Mapping[str, MortalityData], model: str, youngest: int, clip: int) -> Fits:
-    if len({(tuple(data.years), tuple(data.ages)) for data in populations.values()}) > 1:
-        raise InputError("the sexes have different ages or years. Choose those that both have.")
-    model = "rh-detrended" if model == "rh" else model
-    if model != "li-lee":
-        return Fits(
-            {
-                sex: fit_model(data.from_age(0 if model in ALL_AGES else youngest), model, clip)
-                for sex, data in populations.items()
-            }
-        )
-    if len(populations) < 2:
-        raise InputError("li-lee needs both sexes. For one, use lc.")
-    cells = {sex: cells_of(data, clip) for sex, data in populations.items()}
-    male, female = cells.values()
-    both = replace(
-        male,
-        deaths=male.deaths + female.deaths,
-        exposure=male.exposure + female.exposure,
-        weight=np.minimum(male.weight, female.weight),
-    )
-    common = fit_cells(populations["male"], "lc", both)
-    offset = {sex: replace(own, exposure=own.exposure * np.exp(_trend(common))) for sex, own in cells.items()}
-    return Fits({sex: fit_cells(populations[sex], "lc", own) for sex, own in offset.items()}, common)
-
-
-def component_of(
-    fits: Fits, populations: Mapping[str, MortalityData], jump_off: str, order: tuple[int, int, int] | None
-) -> Component:
-    """`order` is the ARIMA of the trending indices; None is a random walk with drift."""
-
-    def trending(fit: MortalityFit) -> list[IndexModel]:
-        years = fit.cells.years
-        return [arima(index, years, order) if order else random_walk(index, years) for index in fit.estimates.kt]
-
+def component_of(fits: Fits, populations: Mapping[str, MortalityData], settings: Mortality, model: str) -> Component:
     terms = [*([fits.common] if fits.common else []), *fits.by_sex.values()]
-    models = [
-        model
-        for fit in terms
-        for model in (trending(fit) if fits.common is None or fit is fits.common else [reverting(fit.estimates.kt[0])])
-    ]
+    models = [index for fit in terms for index in _index_models(fit, fits.common, settings, model)]
     history = np.concatenate([fit.estimates.kt for fit in terms]).T
-    schedules, cohorts = {}, {}
+    shapes, recent = [term.estimates.bx for term in terms], {}
+    if model == "lc-filtered":
+        shapes[0] = across_ages(shapes[0])  # or the noise of single ages would grow for ever
+        recent = recent_trends(fits, populations, _filter(settings), settings.shared_trend or 0.0)
+        models.append(fading(settings.trend_ar or 0.0, len(history)))
+        history = np.column_stack([history, np.zeros(len(history))])
+    schedules, cohorts, fallbacks = {}, {}, list(fits.fallbacks)
     for sex, fit in fits.by_sex.items():
-        own = [term.estimates.bx * (term is fit or term is fits.common) for term in terms]
-        level = _jump_off(fit, jump_off) + (_trend(fits.common)[:, -1] if fits.common else 0.0)
-        schedules[sex] = _all_ages(populations[sex], fit, level, np.hstack([np.ones((len(level), 1)), *own]))
+        loadings = [shape * (term is fit or term is fits.common) for term, shape in zip(terms, shapes, strict=True)]
+        level = _jump_off(fit, str(settings.jump_off)) + (common_trend(fits.common)[:, -1] if fits.common else 0.0)
+        if recent:
+            loadings.append(recent[sex].change[:, None] - shapes[0] * np.diff(models[0].central)[-1])
+            level -= recent[sex].noise * (settings.jump_off == "filtered")
+        level = _with_younger_ages(populations[sex], level)
+        ages = populations[sex].ages
+        if ages[-1] < CLOSING_AGE and len(too_high := ages[(level >= 0) & (ages >= FEW_LIVES)]):
+            level = level[ages < too_high[0]]
+            fallbacks.append(
+                f"the {sex} rates reach 1 at age {too_high[0]}, so the closing curve replaces them from there."
+            )
+        schedules[sex] = _closed(populations[sex], fit, level, np.hstack([np.ones((len(fit.data.ages), 1)), *loadings]))
         if (effects := fit.estimates.gc) is not None:
-            model = reverting(effects[fit.cells.cohorts])
-            cohorts[sex] = CohortEffect(int(fit.data.years[0] - fit.data.ages[-1]), effects, model)
-    return Component(schedules, history - history[-1], models, cohorts)
+            cohort_model = reverting(effects[fit.cells.cohorts])
+            cohorts[sex] = CohortEffect(int(fit.data.years[0] - fit.data.ages[-1]), effects, cohort_model)
+    return Component(schedules, history - history[-1], models, cohorts, tuple(fallbacks))
 
 
 def static_component(tables: Mapping[str, MortalityData]) -> Component:
@@ -109,8 +67,19 @@ def static_component(tables: Mapping[str, MortalityData]) -> Component:
     return Component(schedules, np.zeros((0, 0)), [], {})
 
 
-def _trend(common: MortalityFit) -> Floats:
-    return common.estimates.bx @ common.estimates.kt
+def _index_models(fit: MortalityFit, common: MortalityFit | None, settings: Mortality, model: str) -> list[IndexModel]:
+    if common and fit is not common:
+        own = reverting(fit.estimates.kt[0])
+        # The filtered trend already says where each sex is heading.
+        return [replace(own, central=0 * own.central) if model == "lc-filtered" else own]
+    if settings.arima:
+        return [arima(index, fit.cells.years, settings.arima) for index in fit.estimates.kt]
+    reversal = _filter(settings).reversal if model == "lc-filtered" else 0.0
+    return [random_walk(index, fit.cells.years, reversal) for index in fit.estimates.kt]
+
+
+def _filter(settings: Mortality) -> TrendFilter:
+    return TrendFilter(**settings.model_dump(include={"wander_ar", "wander_sd", "lasting_sd", "passing_sd"}))
 
 
 def _jump_off(fit: MortalityFit, jump_off: str) -> Floats:
@@ -118,7 +87,7 @@ def _jump_off(fit: MortalityFit, jump_off: str) -> Floats:
     fitted, deaths, expected = fit.estimates.log_rates()[:, -1], fit.cells.deaths[:, -1], fit.expected[:, -1]
     if jump_off == "fitted":
         return fitted
-    if jump_off == "smoothed":  # the half death keeps ages without data at the fitted rate
+    if jump_off != "observed":  # the half death keeps ages without data at the fitted rate
         return fitted + np.log(
             (gaussian_filter1d(deaths, SMOOTHING) + 0.5) / (gaussian_filter1d(expected, SMOOTHING) + 0.5)
         )
@@ -127,26 +96,29 @@ def _jump_off(fit: MortalityFit, jump_off: str) -> Floats:
     return fitted + np.log(deaths / expected)
 
 
-def _all_ages(population: MortalityData, fit: MortalityFit, level: Floats, loadings: Floats) -> Schedule:
-    """Younger ages start from their own recent rates and move like the youngest fitted age. Older ages are closed to
-    110, where the oldest fitted age's movement has faded to nothing."""
-    younger = len(population.ages) - len(level)
-    if younger:
-        recent = cells_of(population)
-        deaths, exposure = (
-            values[:younger, recent.years[-3:]].sum(axis=1) for values in (recent.deaths, recent.exposure)
+def _with_younger_ages(population: MortalityData, level: Floats) -> Floats:
+    """Ages below the fitted ones start from their own recent rates."""
+    if not (younger := len(population.ages) - len(level)):
+        return level
+    recent = cells_of(population)
+    deaths, exposure = (values[:younger, recent.years[-3:]].sum(axis=1) for values in (recent.deaths, recent.exposure))
+    if not deaths.all():
+        raise InputError(
+            f"{population.source}: age {population.ages[deaths.argmin()]} has no recent deaths. Choose other ages."
         )
-        if not deaths.all():
-            raise InputError(
-                f"{population.source}: age {population.ages[deaths.argmin()]} has no recent deaths. Choose other ages."
-            )
-        level = np.concatenate([np.log(deaths / exposure), level])
+    return np.concatenate([np.log(deaths / exposure), level])
+
+
+def _closed(population: MortalityData, fit: MortalityFit, level: Floats, loadings: Floats) -> Schedule:
+    """Younger ages move like the youngest fitted age. Older ages are closed to 110, where the oldest fitted age's
+    movement has faded to nothing."""
+    younger = len(population.ages) - len(fit.data.ages)
     with located(population.source):
-        ages, force = kannisto_closure(population.ages, np.exp(level))
-    added = ages[len(level) :]
-    fading = (CLOSING_AGE - added) / max(len(added), 1)
-    loadings = np.concatenate([np.repeat(loadings[:1], younger, axis=0), loadings, np.outer(fading, loadings[-1])])
-    level, cohort_loading = np.log(force), np.concatenate([np.zeros(younger), np.ones(len(fit.data.ages)), fading])
+        ages, force = kannisto_closure(population.ages[: len(level)], np.exp(level))
+    added = ages[len(population.ages) :]
+    fade = (CLOSING_AGE - added) / max(len(added), 1)
+    loadings = np.concatenate([np.repeat(loadings[:1], younger, axis=0), loadings, np.outer(fade, loadings[-1])])
+    level, cohort_loading = np.log(force), np.concatenate([np.zeros(younger), np.ones(len(fit.data.ages)), fade])
     if (effects := fit.estimates.gc) is None:
         cohort_loading *= 0
     else:  # the effect is added back along each diagonal

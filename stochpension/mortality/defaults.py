@@ -1,10 +1,8 @@
 """The default of every mortality key, with its source."""
 
-import json
-
 from stochpension.china import figures
 from stochpension.china import mortality as china
-from stochpension.mortality.components import ALL_AGES
+from stochpension.mortality.sexes import ALL_AGES
 from stochpension.readers.mortality import MortalityFile
 from stochpension.study.mortality import Mortality
 from stochpension.study.provenance import Default
@@ -26,6 +24,10 @@ LABELS = {
     "drift_uncertainty": sentence("Uncertain drift"),
     "wander_sd": sentence("Wandering of the drift (sd)"),
     "wander_ar": sentence("Its persistence"),
+    "lasting_sd": sentence("Lasting noise (sd)"),
+    "passing_sd": sentence("Passing noise (sd)"),
+    "shared_trend": sentence("Share of improvement that ages have in common"),
+    "trend_ar": sentence("Persistence of today's improvement"),
     "shock_probability": sentence("Chance of a shock"),
     "shock_size": sentence("Size of a shock"),
     "bootstrap": sentence("Bootstrap"),
@@ -39,6 +41,8 @@ UN_FILE = Default(
     "observed",
     sentence("UN World Population Prospects 2024 (CC BY 3.0 IGO): smoothed estimates, not counts."),
 )
+_CHOSEN = sentence("By backtests on 13 countries, leaving one out at a time. Refit: experiments/countries.py.")
+_FILTERED = Default("lc-filtered", "fitted", _CHOSEN)
 _UN = {
     "years": Default(
         china.FITTED_YEARS,
@@ -71,13 +75,18 @@ def mortality_defaults(settings: Mortality, data: MortalityFile, sexes: int) -> 
     if not settings.mix:
         method = sentence("Lee-Carter, with a trend common to both sexes where there are two. Refit: stochpension fit.")
         defaults["model"] = Default("li-lee" if sexes > 1 else "lc", "fitted", method)
+    if settings.is_filtered and not settings.mix:
+        defaults["model"] = _FILTERED
     if set(settings.mix or [settings.model or "lc"]) - set(ALL_AGES):
         defaults["youngest"] = Default(55, "assumed", sentence("These models are made for pension ages."))
     if settings.bootstrap:
         defaults["refits"] = Default(200, "assumed", sentence("Enough that no one refit weighs on a band."))
     if settings.shock_probability:
         defaults["shock_size"] = Default(0.12, "assumed", sentence("About the rise at older ages in the UK in 2020."))
-    if "deaths" in data.rows:
+    if "deaths" in data.rows and settings.is_filtered and not settings.mix:
+        reason = sentence("The last year's level, without the noise of single ages or of one bad winter.")
+        defaults["jump_off"] = Default("filtered", "assumed", reason)
+    elif "deaths" in data.rows:
         defaults["jump_off"] = Default(
             "smoothed", "assumed", sentence("The last year's own level, without the noise of single ages.")
         )
@@ -85,16 +94,20 @@ def mortality_defaults(settings: Mortality, data: MortalityFile, sexes: int) -> 
         defaults["jump_off"] = Default(
             "observed", "assumed", sentence("The last fitted year's own rates, so there is no jump.")
         )
-    wander = json.loads((figures.FOLDER / "wander.json").read_text(encoding="utf-8"))
+    wander = figures.read_json("wander")
     source = sentence(
-        "By likelihood, on the UK's rates since 1950 (Human Mortality Database). Refit: experiments/derive_wander.py."
+        "By likelihood, on 13 countries since 1950 (Human Mortality Database). Refit: experiments/derive_wander.py."
     )
+    keys = wander if settings.is_filtered else ("wander_sd", "wander_ar")
+    defaults |= {key: Default(wander[key], "fitted", source) for key in keys}
+    if settings.is_filtered:
+        defaults |= {
+            key: Default(value, "fitted", _CHOSEN) for key, value in figures.read_json("countries")["trend"].items()
+        }
     return defaults | {
         "drift_uncertainty": Default(
             True,
             "assumed",
             sentence("A drift estimated from few years is itself uncertain, so each scenario draws one."),
         ),
-        "wander_sd": Default(wander["sd"], "fitted", source),
-        "wander_ar": Default(wander["ar"], "fitted", source),
     }

@@ -47,6 +47,7 @@ class Specification:
 FAMILY = {
     "lc": Specification(True, None),
     "lc-svd": Specification(True, None),
+    "ap": Specification(True, (_flat,)),  # what a common trend leaves of one sex
     "cbd": Specification(False, (_flat, _slope)),
     "apc": Specification(True, (_flat,), 1),
     "rh": Specification(True, None, 0),

@@ -37,14 +37,22 @@ def filtered(normals: Floats, autoregressive: tuple[float, ...], moving_average:
     return autoregress(np.array([[-autoregressive[1]]]), np.zeros((1, 1)), normals)  # several times faster
 
 
-def random_walk(index: Floats, fitted: Ints) -> IndexModel:
-    """With drift, by calendar year, where only the years `fitted` have data."""
+def random_walk(index: Floats, fitted: Ints, reversal: float = 0.0) -> IndexModel:
+    """With drift, by calendar year, where only the years `fitted` have data. The next year takes back the share
+    `reversal` of each step's noise."""
     gaps, changes = np.diff(fitted), np.diff(index[fitted])
     drift = changes.sum() / gaps.sum()
     residuals = np.zeros(len(index))
     residuals[fitted[1:]] = (changes - drift * gaps) / np.sqrt(gaps)
-    sd = float(np.sqrt(residuals @ residuals / (len(gaps) - 1)))
-    return IndexModel(drift * AHEAD, sd, residuals, sd / float(np.sqrt(gaps.sum())))
+    sd = float(np.sqrt(residuals @ residuals / (len(gaps) - 1) / (1 + reversal**2)))
+    span = float(gaps.sum())
+    drift_sd = sd * float(np.sqrt((1 - reversal) ** 2 + 2 * reversal / span)) / float(np.sqrt(span))
+    return IndexModel(drift * AHEAD, sd, residuals, drift_sd, moving_average=(1.0, -reversal) if reversal else (1.0,))
+
+
+def fading(ar: float, fitted_years: int) -> IndexModel:
+    """What a yearly change of 1 today adds up to as it fades. It has no randomness of its own."""
+    return IndexModel(np.cumsum(ar**AHEAD), 0.0, np.zeros(fitted_years))
 
 
 def reverting(index: Floats) -> IndexModel:

@@ -27,6 +27,7 @@ class Component:
     history: Floats  # (years, own indices), relative to the jump-off year, which is the last
     models: list[IndexModel]
     cohorts: Mapping[str, CohortEffect]
+    fallbacks: tuple[str, ...] = ()  # what was done in place of what could not be
 
     @property
     def channels(self) -> int:
@@ -68,6 +69,10 @@ class Projection:
     @property
     def schedules(self) -> Mapping[str, Schedule]:
         return self.components[0].schedules
+
+    @property
+    def fallbacks(self) -> list[str]:
+        return list(dict.fromkeys(each for component in self.components for each in component.fallbacks))
 
     @property
     def is_static(self) -> bool:

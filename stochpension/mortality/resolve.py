@@ -9,10 +9,10 @@ import numpy as np
 from stochpension.china import mortality as china
 from stochpension.errors import InputError, located, warn
 from stochpension.mortality.building import Built, build
-from stochpension.mortality.components import ALL_AGES
 from stochpension.mortality.defaults import LABELS, UN_FILE, mortality_defaults
 from stochpension.mortality.lifetable import life_expectancies
 from stochpension.mortality.projection import Projection
+from stochpension.mortality.sexes import ALL_AGES
 from stochpension.readers.mortality import MortalityData, MortalityFile, read_mortality
 from stochpension.readers.sense import check_life_expectancy, check_sexes
 from stochpension.study.mortality import Mortality
@@ -118,6 +118,8 @@ def _fitted(settings_json: str, _checksums: tuple[str, ...]) -> tuple[MortalityM
 def _give_warnings(model: MortalityModel) -> None:
     if model.settings.youngest is not None and set(model.built.fits) <= set(ALL_AGES):
         warn("mortality.youngest has no effect on Lee-Carter or Li-Lee, which fit every age. Use 'ages'.")
+    for fallback in model.projection.fallbacks:
+        warn(f"mortality: {fallback}")
     if failed := model.built.failed_refits:
         warn(f"{failed} bootstrap refits failed and are left out, so the bands may be too narrow.")
     projection, first_year = model.projection, max(model.projection.jump_off_year, 0)

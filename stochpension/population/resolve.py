@@ -1,6 +1,5 @@
 """From the `[population]` table to a base population and its model, and where each value comes from."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -36,7 +35,7 @@ _LABELS = {
 
 @cache
 def _derived() -> dict[str, Any]:
-    derived: dict[str, Any] = json.loads((figures.FOLDER / "demography.json").read_text(encoding="utf-8"))
+    derived: dict[str, Any] = figures.read_json("demography")
     return derived
 
 

@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from stochpension.errors import InputError, suggest
 from stochpension.study.economy import Booking, Process, Return
 from stochpension.study.fields import RatePath
-from stochpension.study.mortality import PROJECTION_KEYS
+from stochpension.study.mortality import FILTER_KEYS, PROJECTION_KEYS
 
 Tables = dict[str, Any]
 CHANGEABLE = ("mortality", "economy", "account", "retirement", "benefits", "population", "pool", "valuation")
@@ -23,9 +23,9 @@ _DISPLACES = {
     "path": {"fixed", "shift", *_RATE_MODEL},
     **{key: {"fixed", "path"} for key in Process.MODEL_KEYS},
     **{key: {"fixed", "path", "spread"} for key in Booking.WAGE_RULE_KEYS},
-    "order": {"fixed", "path", "ar", "sd", "earlier"},
-    "mix": {"fixed", "path", "mean", "ar", "sd", "earlier", "model"},
-    "model": {"mix"},
+    "order": {"fixed", "path", "ar", "sd", "earlier", *Process.LEVEL_KEYS},
+    "mix": {"fixed", "path", "mean", "ar", "sd", "earlier", "model", *FILTER_KEYS},
+    "model": {"mix", *FILTER_KEYS},
     "spread": {"fixed", "path", "shift", "floored", *Booking.WAGE_RULE_KEYS},
     "fertility": {"fertility_last", "fertility_mean", "fertility_ar", "fertility_sd"},
     **{f"fertility_{key}": {"fertility"} for key in ("last", "mean", "ar", "sd")},
@@ -78,9 +78,11 @@ def merged(base: Tables, change: Tables, start_year: int) -> Tables:
         dropped |= base.keys() - {"interest"} if change["rule"] not in ("fixed", "statutory") else base.keys()
     if change.get("model") == "static":
         dropped |= set(PROJECTION_KEYS)
+    if base.get("jump_off") == "filtered" and {"model", "mix"} & set(change):
+        dropped.add("jump_off")
     if change.get("model") == "var":  # which has its own coefficients
         base = {
-            name: _without(table, {"ar", "earlier", "order"}) if name in _PROCESSES else table
+            name: _without(table, {"ar", "earlier", "order", *Process.LEVEL_KEYS}) if name in _PROCESSES else table
             for name, table in base.items()
         }
     result = _without(base, dropped)

@@ -46,7 +46,8 @@ class Variable(Table):
 class Process(Variable):
     """An autoregression in log(1 + rate)."""
 
-    MODEL_KEYS: ClassVar[tuple[str, ...]] = ("mean", "mean_sd", "ar", "sd", "last", "earlier", "order")
+    LEVEL_KEYS: ClassVar[tuple[str, ...]] = ("level", "level_ar")
+    MODEL_KEYS: ClassVar[tuple[str, ...]] = ("mean", "mean_sd", "ar", "sd", "last", "earlier", "order", *LEVEL_KEYS)
 
     mean: Rate | None = None
     """The long-run rate: the process centres on log(1 + mean)."""
@@ -64,6 +65,11 @@ class Process(Variable):
     """The rates before that, the latest first, for more lags."""
     order: Literal[1, 2, 3, "aic", "bic"] | None = None
     """How many lags to fit, or the criterion that chooses. The default is 1."""
+    level: Rate | None = None
+    """Where a moving centre stands in the year before `start_year`. Wages have one by default, unless `ar`, `sd`,
+    `last` or `order` is given without it."""
+    level_ar: Annotated[Number, Field(ge=0, lt=1)] | None = None
+    """The share of that centre's distance from `mean` that is left the next year."""
 
     @property
     def lags(self) -> tuple[float, ...]:
@@ -73,6 +79,8 @@ class Process(Variable):
     def _a_rate_for_each_lag(self) -> Self:
         if self.ar is not None and self.earlier is not None and len(self.earlier) < len(self.lags) - 1:
             raise InputError(f"{len(self.lags)} lags need {len(self.lags) - 1} rates in 'earlier'.")
+        if self.order and (unused := self.given(*self.LEVEL_KEYS)):
+            raise InputError(f"'order' fits about one mean, which leaves no use for '{unused[0]}'. Remove one of them.")
         return self
 
 
@@ -185,9 +193,12 @@ class Economy(Table):
         if self.degrees_of_freedom and self.innovations != "t":
             raise InputError("'degrees_of_freedom' is for innovations = \"t\". Set that too.")
         if self.model == "var" and any(
-            each.given("ar", "order", "earlier") for each in (self.inflation, self.wages, self.fund_return)
+            each.given("ar", "order", "earlier", *each.LEVEL_KEYS)
+            for each in (self.inflation, self.wages, self.fund_return)
         ):
-            raise InputError("a VAR has its own coefficients, so it has no use for 'ar', 'order' or 'earlier'.")
+            raise InputError(
+                "a VAR has its own coefficients, so it has no use for 'ar', 'order', 'earlier' or 'level'."
+            )
         if self.wage_growth is not None and self.real_wage_growth is not None:
             raise InputError("give 'wage_growth' (nominal) or 'real_wage_growth', not both.")
         return self

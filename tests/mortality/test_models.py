@@ -12,12 +12,12 @@ from scipy.special import xlogy
 from stochpension import InputError, InputWarning
 from stochpension.china.mortality import death_rates
 from stochpension.mortality.bootstrap import deaths_with_residual, refits
-from stochpension.mortality.components import Fits
 from stochpension.mortality.family import FAMILY, Parameters, cohort_of_cells, identified
 from stochpension.mortality.fitting import fit_model
 from stochpension.mortality.indices import Wander, arima, random_walk
 from stochpension.mortality.lifetable import life_expectancies
 from stochpension.mortality.resolve import resolve_mortality
+from stochpension.mortality.sexes import Fits
 from stochpension.readers.mortality import MortalityData
 from stochpension.study.mortality import Mortality
 from tests.helpers import answer, shared
@@ -192,6 +192,8 @@ def test_failed_refits_are_counted(monkeypatch):
 
 
 def test_fit_compares_models_and_draws_its_plots(tmp_path):
-    assert len(answer("fit", "--sex", "male", "--ages", "60-89", "--model", "all")["fits"]) == len(POISSON_MODELS)
+    assert (
+        len(answer("fit", "--sex", "male", "--ages", "60-89", "--model", "all")["fits"]) == len(POISSON_MODELS) - 1
+    )  # ap is only a part
     answer("fit", "--sex", "male", "--ages", "60-89", "--model", "m7", "--plots", tmp_path / "fit.html")
     assert (tmp_path / "fit.html").read_text(encoding="utf-8").count("<svg") == 2

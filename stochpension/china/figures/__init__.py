@@ -1,8 +1,10 @@
 """Published figures that ship with the package. `docs/data.md` lists their publishers."""
 
 import csv
+import json
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 FOLDER = Path(__file__).parent
 
@@ -24,3 +26,7 @@ def _series(series: str) -> dict[int, float]:
     if not values:
         raise KeyError(series)
     return values
+
+
+def read_json(name: str) -> dict[str, Any]:
+    return json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))

@@ -17,10 +17,11 @@ def _sections(summary: Summary, groups: Groups, say: Voice) -> list[Section]:
     blocks: list[Block] = [charts.attribution_chart(checks.attribution, say)] if checks.attribution else []
     blocks.append(charts.tornado_chart(checks.tornado, say))
     names = {
+        "countries": say("13 countries, each left out of the fitting in turn"),
         "england_and_wales": say("England and Wales, men"),
         "uk": say("United Kingdom, both sexes"),
         "china": say("China, both sexes"),
-        "pooled": say("All three"),
+        "pooled": say("England and Wales, the UK and China"),
     }
     backtests = {
         say("Default model: {population}", population=names[key]): each for key, each in checks.other_backtests.items()
