@@ -22,16 +22,29 @@ def economy(
     """
     from stochpension.api import open_study
     from stochpension.checks.section import economy_backtests, economy_fits
-    from stochpension.report.sections.checks.tables import economy_backtest_table, economy_fit_table
+    from stochpension.economy.backtest import backtest_wages
+    from stochpension.report.sections.checks.tables import (
+        economy_backtest_table,
+        economy_fit_table,
+        wage_backtest_table,
+    )
     from stochpension.report.voice import Voice
     from stochpension.scenarios.export import write_scenarios
     from stochpension.scenarios.world import World
+    from stochpension.study.economy import Process
 
     world = World.of(open_study(study, scenarios, seed))
     fitted, simulation, say = world.economy, world.study.simulation, Voice()
     fits, backtests = economy_fits(fitted), economy_backtests(fitted, world.study.checks.scenarios, simulation.seed)
+    models = {"moving_mean": Process(), "one_mean": Process(order=1)}
+    wages = {name: backtest_wages(each, world.study.checks.scenarios, simulation.seed) for name, each in models.items()}
     if export:
         with creating(export) as file:
             write_scenarios(file, world.generator, simulation)
-    tables = (economy_fit_table(fits, say), economy_backtest_table(backtests, say))
-    show(as_json, {"fits": fits, "backtests": backtests}, *tables, *([f"Wrote {export}."] if export else []))
+    tables = (economy_fit_table(fits, say), economy_backtest_table(backtests, say), wage_backtest_table(wages, say))
+    show(
+        as_json,
+        {"fits": fits, "backtests": backtests, "wage_backtests": wages},
+        *tables,
+        *([f"Wrote {export}."] if export else []),
+    )

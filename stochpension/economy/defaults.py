@@ -6,11 +6,12 @@ from functools import lru_cache
 
 from stochpension.china import history
 from stochpension.economy.estimates import Frozen
-from stochpension.economy.fitting import ARFit, BookingFit, fit_booking
+from stochpension.economy.fitting import ARFit, BookingFit, MovingMeanFit, fit_booking
 from stochpension.study.economy import Process
 from stochpension.study.provenance import Default
-from stochpension.text.sentences import sentence
+from stochpension.text.sentences import Sentence, sentence
 
+SLOWEST_LEVEL = 0.95  # the most persistence that a moving mean is given
 DIGITS = 5  # so that a saved study's figures equal the defaults on any machine
 
 _LONG_RUN = {
@@ -47,21 +48,42 @@ _LONG_RUN = {
 ASSET_RETURNS = {"deposits": 0.019, "entrusted": 0.045, "nssf": 0.06}
 
 
-def process_defaults(variable: str, process: Process, fit: ARFit, in_var: bool = False) -> dict[str, Default]:
-    """All of a process's keys but its latest rates, which depend on the start year."""
+def process_defaults(
+    variable: str, process: Process, fit: ARFit, start_year: int, in_var: bool = False
+) -> dict[str, Default]:
+    """All of a process's keys but its latest rates."""
     source = sentence(
         "VAR(1) on {years}, refitted by every run." if in_var else "Autoregression on {years}, refitted by every run.",
         years=fit.years,
     )
     mean, mean_sd = _LONG_RUN[variable]
+    if isinstance(fit, MovingMeanFit):
+        source = sentence(
+            "Autoregression about a smoothly moving mean on {years}, refitted by every run.", years=fit.years
+        )
     if mix := getattr(process, "mix", None):
         reason = sentence("The mix of deposits at 1.9%, the entrusted fund at 4.5% and the social security fund at 6%.")
         mean = Default(
             round(sum(share * ASSET_RETURNS[asset] for asset, share in mix.items()), DIGITS), "assumed", reason
         )
     defaults = {"mean": mean, "mean_sd": mean_sd, "sd": Default(round(fit.sd, DIGITS), "fitted", source)}
+    if isinstance(fit, MovingMeanFit):
+        defaults |= _level_defaults(fit, mean.value if process.mean is None else process.mean, start_year - 1, source)
     lags = tuple(round(coefficient, DIGITS) for coefficient in fit.ar)
     return defaults if in_var else defaults | {"ar": Default(lags[0] if len(lags) == 1 else lags, "fitted", source)}
+
+
+def _level_defaults(fit: MovingMeanFit, mean: float, year: int, source: Sentence) -> dict[str, Default]:
+    """The moving mean goes on at its present pace, which slows as it nears the long-run rate."""
+    known = min(max(year, fit.levels.index[0]), fit.levels.index[-1])
+    distance, slope = fit.levels[known] - math.log1p(mean), fit.slopes[known]
+    pace = -slope / distance if distance else 0.0
+    ar = Default(round(float(1 - pace), DIGITS), "fitted", sentence("The moving mean goes on at its present pace."))
+    if not 1 - SLOWEST_LEVEL < pace < 1:
+        reason = sentence("Its present pace would miss the long-run rate, so it takes the nearest that does not.")
+        ar = Default(0.0 if pace >= 1 else SLOWEST_LEVEL, "assumed", reason)
+    level = math.expm1(math.log1p(mean) + distance * ar.value ** max(year - known, 0))
+    return {"level": Default(round(level, DIGITS), "fitted", source), "level_ar": ar}
 
 
 def correlation_defaults(fits: Mapping[str, ARFit]) -> dict[str, Default]:
@@ -91,11 +113,14 @@ def booking_defaults(series: Mapping[str, history.Series]) -> dict[str, Default]
         "Least squares on the rates of {years}, against the previous year's wage growth.",
         years=f"{min(booking)}-{max(booking)}",
     )
-    level_source = sentence("The standard error of that line at the long-run wage growth.")
+    level_source = sentence(
+        "The line's standard error at the long-run wage growth, with how far its value there has moved as each year "
+        "was added."
+    )
     return {
         "intercept": Default(round(fit.intercept, DIGITS), "fitted", source),
         "slope": Default(round(fit.slope, DIGITS), "fitted", source),
-        "mean_sd": Default(round(fit.level_error, DIGITS), "fitted", level_source),
+        "mean_sd": Default(round(math.hypot(fit.level_error, fit.revisions), DIGITS), "fitted", level_source),
         "sd": Default(round(fit.sd, DIGITS), "fitted", source),
         "floored": Default(True, "observed", sentence("Social Insurance Law, article 14; 人社部发〔2017〕31号.")),
     }

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from stochpension.china import figures, history
-from stochpension.economy.fitting import ARFit, VARFit, fit_ar, fit_var
+from stochpension.economy.fitting import YEARS_FOR_A_MOVING_MEAN, ARFit, VARFit, fit_ar, fit_moving_mean, fit_var
 from stochpension.economy.paths import DRIVERS
 from stochpension.errors import located
 from stochpension.readers.economy import read_series
-from stochpension.study.economy import Economy
+from stochpension.study.economy import Economy, Process
 
 FIRST_FITTED_YEAR = 1998  # the wage series has a break there, and the inflation of the mid-1990s was another regime
 
@@ -52,8 +52,23 @@ def estimate(economy: Economy) -> Estimates:
     fits = {}
     for driver, (name, process) in zip(DRIVERS, processes.items(), strict=True):
         with located(f"economy.{name}"):
-            fits[driver] = _ar(tuple(series[name].items()), process.order or 1)
+            fits[driver] = fit_process(series[name], process, may_move=driver == "wage")
     return Estimates(series, names, fits, None)
+
+
+def fit_process(rates: history.Series, process: Process, may_move: bool) -> ARFit:
+    """Keys that describe a process about one mean choose that model, unless the moving mean's own are beside them."""
+    moves = (
+        may_move and len(rates) >= YEARS_FOR_A_MOVING_MEAN and not process.given("ar", "sd", "last", "earlier", "order")
+    )
+    if moves or process.given(*Process.LEVEL_KEYS):
+        return _moving_mean(tuple(rates.items()))
+    return _ar(tuple(rates.items()), process.order or 1)
+
+
+@lru_cache(maxsize=32)
+def _moving_mean(rates: Frozen) -> ARFit:
+    return fit_moving_mean(dict(rates))
 
 
 @lru_cache(maxsize=32)

@@ -11,6 +11,8 @@ from stochpension.numerics.arrays import Floats
 
 MOST_LAGS = 3
 YEARS_FOR_EACH_LAG = 4
+YEARS_FOR_A_MOVING_MEAN = 12
+YEARS_FOR_A_LINE = 5
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,14 @@ class ARFit:
 
 
 @dataclass(frozen=True)
+class MovingMeanFit(ARFit):
+    """`ar` and `sd` are of the departures from a mean that moves smoothly."""
+
+    levels: pd.Series  # that mean, by year
+    slopes: pd.Series  # its change into the next year
+
+
+@dataclass(frozen=True)
 class VARFit:
     transition: Floats  # (variables, variables): this year's row on last year's column
     errors: Floats  # their standard errors
@@ -59,6 +69,7 @@ class BookingFit:
     slope: float
     sd: float
     level_error: float  # standard error of the line at the wage growth asked for
+    revisions: float  # the standard deviation of its value there, over the fits to each earlier year
 
 
 def fit_ar(rates: Mapping[int, float], order: int | str = 1) -> ARFit:
@@ -76,6 +87,29 @@ def fit_ar(rates: Mapping[int, float], order: int | str = 1) -> ARFit:
     fit = AutoReg(series.to_numpy(), lags=order, trend="c").fit()
     sd = float(np.sqrt(fit.resid @ fit.resid / (fit.nobs - len(fit.params))))
     return ARFit(tuple(fit.params[1:].tolist()), sd, float(series.mean()), pd.Series(fit.resid, series.index[order:]))
+
+
+def fit_moving_mean(rates: Mapping[int, float]) -> MovingMeanFit:
+    """A smooth trend plus an AR(1), by maximum likelihood."""
+    from statsmodels.tsa.statespace.structural import UnobservedComponents
+
+    series = np.log1p(pd.Series(rates).sort_index())
+    if not (scale := float(series.diff().std())) > 1e-9:
+        raise InputError(f"{len(series)} years of it are too alike to fit. Give more years.")
+    model = UnobservedComponents(
+        series.to_numpy() / scale, level=True, trend=True, stochastic_trend=True, autoregressive=1
+    )
+    # Nelder-Mead, since the trend's variance is often zero, where gradients fail.
+    fit = model.fit([0.01, 0.5, 0.2], method="nm", maxiter=2000, xtol=1e-6, disp=False, cov_type="none")
+    (_, variance, ar), (levels, slopes, departures) = fit.params, scale * fit.smoothed_state
+    return MovingMeanFit(
+        (float(ar),),
+        scale * float(np.sqrt(variance)),
+        float(series.mean()),
+        pd.Series(departures[1:] - ar * departures[:-1], series.index[1:]),
+        pd.Series(levels, series.index),
+        pd.Series(slopes, series.index),
+    )
 
 
 def fit_var(series: Sequence[Mapping[int, float]]) -> VARFit:
@@ -103,9 +137,13 @@ def fit_var(series: Sequence[Mapping[int, float]]) -> VARFit:
 def fit_booking(booking: Mapping[int, float], wage_growth: Mapping[int, float], at_growth: float) -> BookingFit:
     from statsmodels.regression.linear_model import OLS
 
-    years = [year for year in booking if year - 1 in wage_growth]
-    if len(years) < 5:
-        raise InputError(f"the booking rule needs 5 years with the previous year's wage growth, not {len(years)}.")
-    fit = OLS([booking[year] for year in years], [[1.0, wage_growth[year - 1]] for year in years]).fit()
+    years = [year for year in sorted(booking) if year - 1 in wage_growth]
+    if len(years) < YEARS_FOR_A_LINE:
+        raise InputError(
+            f"the booking rule needs {YEARS_FOR_A_LINE} years with the previous year's wage growth, not {len(years)}."
+        )
+    rates, growth = [booking[year] for year in years], [[1.0, wage_growth[year - 1]] for year in years]
+    fits = [OLS(rates[:count], growth[:count]).fit() for count in range(YEARS_FOR_A_LINE, len(years) + 1)]
+    fit, revisions = fits[-1], np.std([each.params @ [1.0, at_growth] for each in fits])
     level_error = fit.get_prediction([[1.0, at_growth]]).se_mean[0]
-    return BookingFit(float(fit.params[0]), float(fit.params[1]), float(np.sqrt(fit.scale)), float(level_error))
+    return BookingFit(*map(float, (*fit.params, np.sqrt(fit.scale), level_error, revisions)))

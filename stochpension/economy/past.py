@@ -64,7 +64,8 @@ def _default_model() -> EconomyModel:
         return {key: default.value for key, default in defaults.items()}
 
     tables = {
-        name: values(process_defaults(name, Process(), fit)) | {"last": estimates.series[name][history.LAST_YEAR]}
+        name: values(process_defaults(name, Process(), fit, history.LAST_YEAR + 1))
+        | {"last": estimates.series[name][history.LAST_YEAR]}
         for name, fit in zip(("inflation", "return", "real_wage_growth"), estimates.fits.values(), strict=True)
     }
     tables |= {

@@ -122,10 +122,9 @@ class EconomyModel:
         drawn[1, 0] = link * drawn[0, 0] + np.sqrt(1 - link**2) * drawn[1, 0]
         innovations, centres, recent = self._innovations(normals, years), [], []
         for place, process in enumerate(processes):
-            centres.append(np.log1p(process.mean or 0.0) + (process.mean_sd or 0.0) * drawn[place, 0])
-            recent.append(
-                np.log1p([process.last or 0.0, *(process.earlier or ())])[: len(process.lags), None] - centres[-1]
-            )
+            centre, departures_before = centred(process, drawn[place, 0], years)
+            centres.append(centre)
+            recent.append(departures_before)
             innovations[place] *= (process.sd or 0.0) * (
                 np.exp(drawn[place, 1] / np.sqrt(2 * self._years_fitted(place))) if uncertain else 1.0
             )
@@ -186,6 +185,15 @@ class EconomyModel:
         with located(f"economy.{name}.path"):
             by_year = step_path(variable.path, range(self.start_year, self.start_year + shape[0]))
         return self._shifted(variable, np.repeat(by_year[:, None], shape[1], axis=1))
+
+
+def centred(process: Process, normals: Floats, years: int) -> tuple[Floats, Floats]:
+    """Each scenario's centre, by year if it moves, and the latest rates' departures from it."""
+    centre = before = np.log1p(process.mean or 0.0) + (process.mean_sd or 0.0) * normals
+    if process.level is not None:
+        before = np.full_like(centre, np.log1p(process.level))
+        centre = centre + np.outer((process.level_ar or 0.0) ** np.arange(1, years + 1), before - centre)
+    return centre, np.log1p([process.last or 0.0, *(process.earlier or ())])[: len(process.lags), None] - before
 
 
 def step_path(values: Mapping[int, float], years: range) -> Floats:

@@ -44,6 +44,8 @@ _LABELS = {
     "sd": sentence("Yearly innovation (sd)"),
     "last": sentence("Rate in the year before"),
     "earlier": sentence("Rates before that"),
+    "level": sentence("Moving mean in the year before"),
+    "level_ar": sentence("Persistence of the moving mean"),
     "order": sentence("Order"),
     "mix": sentence("Asset mix"),
     "file": sentence("Series fitted"),
@@ -92,7 +94,7 @@ def resolve_economy(economy: Economy, start_year: int) -> tuple[EconomyModel, li
         return table
 
     def process(name: str, driver: str, table: Process) -> Process:
-        defaults = process_defaults(name, table, estimates.fits[driver], estimates.var is not None)
+        defaults = process_defaults(name, table, estimates.fits[driver], start_year, estimates.var is not None)
         lags = len(table.lags if table.ar is not None else estimates.fits[driver].ar)
         if table.is_modelled and name in estimates.own and not getattr(table, "mix", None):
             defaults["mean"] = replace(defaults["mean"], source=_NOT_FROM_OWN_SERIES)

@@ -15,6 +15,8 @@ _RATES = (
     "benefits.transitional_rate",
     "mortality.extra_improvement",
     "mortality.wander_sd",
+    "mortality.lasting_sd",
+    "mortality.passing_sd",
     "mortality.shock",
     "valuation.",
     "account.in",
@@ -22,6 +24,7 @@ _RATES = (
 )
 _PLAIN_NUMBERS = (
     ".ar",
+    ".level_ar",
     ".degrees_of_freedom",
     ".slope",
     ".inflation_wage",
@@ -34,6 +37,7 @@ _CHOICES = {
     "observed": sentence("observed"),
     "fitted": sentence("fitted"),
     "smoothed": sentence("smoothed"),
+    "filtered": sentence("filtered"),
     "static": sentence("static"),
     "normal": sentence("normal"),
     "bootstrap": sentence("bootstrap"),

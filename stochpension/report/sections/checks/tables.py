@@ -37,20 +37,28 @@ def backtest_table(backtests: Mapping[str, ComparedBacktest], say: Voice, measur
 
 
 def economy_backtest_table(backtests: Mapping[str, SeriesBacktest], say: Voice) -> Table:
-    measures = {"rate": say("each year"), "mean_rate": say("mean since the origin")}
-    rows = [
-        [
-            say("{whole}: {part}", whole=say.stored(NAMES[name]), part=label),
-            *_scores(getattr(result, measure), say, scale=100),
-        ]
-        for name, result in backtests.items()
-        for measure, label in measures.items()
-    ]
     note = say(
         "In percentage points. These forecasts centre on the past mean, and their bias shows how good a guide it is. "
         "That is why the model's long-run rates are assumptions, which no backtest can check."
     )
+    rows = _series_rows({say.stored(NAMES[name]): each for name, each in backtests.items()}, say)
     return Table(say("Backtests: prices and wages"), ["", *_score_header(say)], rows, note)
+
+
+def wage_backtest_table(backtests: Mapping[str, SeriesBacktest], say: Voice) -> Table:
+    names = {"moving_mean": say("Moving mean"), "one_mean": say("One mean")}
+    note = say("In percentage points. Both head for today's assumed long-run rate, which was not known at the time.")
+    rows = _series_rows({names[name]: each for name, each in backtests.items()}, say)
+    return Table(say("Backtests: models of China's real wage growth"), ["", *_score_header(say)], rows, note)
+
+
+def _series_rows(backtests: Mapping[str, SeriesBacktest], say: Voice) -> list[list[str]]:
+    measures = {"rate": say("each year"), "mean_rate": say("mean since the origin")}
+    return [
+        [say("{whole}: {part}", whole=name, part=label), *_scores(getattr(result, measure), say, scale=100)]
+        for name, result in backtests.items()
+        for measure, label in measures.items()
+    ]
 
 
 def economy_fit_table(fits: Mapping[str, EconomyFit], say: Voice) -> Table:
