@@ -19,6 +19,7 @@ from stochpension.pool.fund import Fund
 from stochpension.risk.sobol import SobolIndices, sobol_indices
 from stochpension.scenarios.seeds import DRIVERS, STREAMS, Block, blocks
 from stochpension.study import Study
+from stochpension.study.economy import Economy
 from stochpension.study.schema import Simulation
 
 BY_DRIVER = {driver: frozenset({driver, f"{driver}.parameters"}) for driver in DRIVERS}
@@ -103,16 +104,26 @@ def _by_subject(accounts: Accounts, outputs: dict[str, Any]) -> dict[str, Any]:
     return {"members": members, "pool": outputs.get("pool:actuarial_balance")}
 
 
+def _return_on_inflation(economy: Economy) -> float:
+    """The points of long-run return that the model expects with each point of long-run inflation."""
+    prices, earned = economy.inflation.mean_sd, economy.fund_return.mean_sd
+    return (economy.correlation.long_run or 0.0) * earned / prices if prices and earned else 0.0
+
+
 def _long_run_changes(study: Study, with_fund: bool) -> dict[str, list[dict[str, Any]]]:
     economy, start_year, signs = study.economy, study.simulation.start_year, (-1, 1)
 
-    def shifted(name: str) -> list[dict[str, Any]]:
-        return [{"economy": {name: {"shift": {start_year: sign * 0.01}}}} for sign in signs]
+    def shifted(name: str, with_return: float = 0.0) -> list[dict[str, Any]]:
+        sizes = ({"return": with_return} if with_return else {}) | {name: 1.0}
+        return [
+            {"economy": {each: {"shift": {start_year: sign * size * 0.01}} for each, size in sizes.items()}}
+            for sign in signs
+        ]
 
     changes = {
         "return": shifted("return"),
         "wage": shifted(economy.wage_variable),
-        "inflation": shifted("inflation"),
+        "inflation": shifted("inflation", _return_on_inflation(economy)),
         "booking": shifted("booking"),
         "improvement": [{"mortality": {"extra_improvement": {"plus": sign * 0.005}}} for sign in signs],
     }

@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import norm
 
 from experiments import backtests
-from experiments.derive_wander import derive
+from experiments.derive_wander import countries, derive
 from stochpension.account.draws import account_block
 from stochpension.account.precision import value_members
 from stochpension.checks.attribution import attribution, tornado
@@ -60,13 +60,12 @@ def test_the_default_bands_cover_80_to_97_per_cent_and_the_report_quotes_this(mo
 
 
 def test_the_bundled_wandering_follows_from_its_source():
-    paths = [shared(f"data/as_published/GBR_{name}_1x1.txt") for name in ("Deaths", "Exposures")]
-    assert derive(paths) == json.loads((figures.FOLDER / "wander.json").read_text())
+    assert derive(countries(shared("data/hmd")).values()) == pytest.approx(figures.read_json("wander"), abs=1e-4)
 
 
 def test_the_backtest_command(tmp_path):
     result = answer("backtest", "--scenarios", 100, "--min-years", 14)
-    assert (result["model"], result["origins"], result["life_expectancy"]["outcomes"]) == ("li-lee", 10, 110)
+    assert (result["model"], result["origins"], result["life_expectancy"]["outcomes"]) == ("lc-filtered", 10, 110)
     assert result["coverage_90"] > result["plain_lee_carter"]["life_expectancy"]["coverage_90"]
     assert result["economy"]["wage_growth"]["rate"]["bias"] > 0
     pd.DataFrame({"age": range(100), "mx": 0.1}).to_csv(tmp_path / "m.csv", index=False)
@@ -90,10 +89,12 @@ def test_the_tornado_leans_the_right_way():
     assert {name: ends.high > ends.low for name, ends in changes.items()} == {
         "return": False,
         "wage": True,
-        "inflation": True,
+        "inflation": False,  # the return rises with it
         "booking": True,
         "improvement": True,
     }
+    unlinked = tornado(prepare(study_of(MAN + "[economy.correlation]\nlong_run = 0", 50)), None, Runner(1))
+    assert unlinked.members["man"].gap.changes["inflation"].high > unlinked.members["man"].gap.base
 
 
 def test_the_reported_monte_carlo_error_is_the_real_one():

@@ -134,7 +134,9 @@ def tornado_chart(tornado: Outputs[Swings], say: Voice) -> Chart:
             drawing.percent_axis(axes.xaxis)
 
     note = say(
-        "Means over the same {count:,} scenarios, with one assumption moved for all years.", count=tornado.scenarios
+        "Means over the same {count:,} scenarios, with one assumption moved for all years. What the model links "
+        "to it moves too: wages and the return with inflation, and the booking rate with wages.",
+        count=tornado.scenarios,
     )
     titles = [title for title, _ in outputs.values()]
     return _bars(
