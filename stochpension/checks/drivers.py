@@ -8,6 +8,7 @@ import xarray as xr
 from stochpension.account.job import Job, Part
 from stochpension.account.model import Accounts
 from stochpension.account.variants import Variants
+from stochpension.checks.implied import implied
 from stochpension.economy.past import past_before
 from stochpension.engine.blocks import Draws, Runner, prefixed, within
 from stochpension.mortality.fitting import MortalityFit
@@ -25,10 +26,10 @@ _FIRST_PUBLISHED = {"booking": 2016, "return": 2011}  # earlier values are stand
 
 
 def prepare_drivers(accounts: Accounts, _: Variants) -> Job:
-    return Job(lambda _, runner: Part(None, driver_groups(accounts.generator, accounts.study.simulation, runner)))
+    return Job(lambda _, runner: _simulate(accounts.generator, accounts.study.simulation, runner))
 
 
-def driver_groups(generator: Generator, simulation: Simulation, runner: Runner) -> dict[str, xr.Dataset]:
+def _simulate(generator: Generator, simulation: Simulation, runner: Runner) -> Part:
     sample, mortality = simulation.at_most(FAN_SCENARIOS), generator.mortality
     paths = runner.collect("Drivers", partial(_path_block, generator), sample)
     drivers = {name: yearly_fan(path, sample) for name, path in within(paths, "rate").items()}
@@ -41,7 +42,7 @@ def driver_groups(generator: Generator, simulation: Simulation, runner: Runner) 
     }
     for fits in list(mortality.built.fits.values())[:1]:  # of the heaviest model
         groups |= {f"fit_{sex}": fit_dataset(fit, fits.common) for sex, fit in fits.by_sex.items()}
-    return groups
+    return Part(implied(generator, within(paths, "rate")), groups)
 
 
 def _path_block(generator: Generator, block: Block) -> Draws:

@@ -7,10 +7,11 @@ from matplotlib.figure import Figure
 
 from stochpension.account.job import Groups
 from stochpension.account.summary import AccountSummary
+from stochpension.checks.implied import Implied
 from stochpension.economy.resolve import NAMES
 from stochpension.report import drawing
 from stochpension.report.chapter import Chapter
-from stochpension.report.document import Chart, Section
+from stochpension.report.document import Chart, Section, Table
 from stochpension.report.voice import Voice
 from stochpension.results.summary import Summary
 
@@ -50,7 +51,25 @@ def _sections(summary: Summary, groups: Groups, say: Voice) -> list[Section]:
         error=100 * math.sqrt((1 - level**2) / 4 / count),
     )
     chart = Chart("drivers", say("Past and simulated"), note, pd.concat(tables, names=["driver"]), draw, "0.0000")
-    return [Section("drivers", say("What drives the scenarios"), [chart])]
+    implied = [_implied_table(summary[Implied], say)] if summary.has(Implied) else []
+    return [Section("drivers", say("What drives the scenarios"), [chart, *implied])]
+
+
+def _implied_table(implied: Implied, say: Voice) -> Table:
+    rows = [
+        [say("Booking rate in the long run, on the central path"), f"{implied.long_run_booking:.1%}"],
+        [say("Booking rate, mean over the scenarios"), f"{implied.mean_booking:.1%}"],
+        [say("Return, mean over the scenarios"), f"{implied.mean_return:.1%}"],
+        [say("Years in which the booking rate is the deposit rate"), f"{implied.years_on_floor:.0%}"],
+        [say("Years in which nominal wages fall"), f"{implied.years_of_falling_wages:.0%}"],
+        [say("Wage growth less the return, in the long run"), f"{implied.long_run_wages_less_return:+.1%}"],
+    ]
+    note = say(
+        "Means and shares are over the first {years} years. A floor cuts off low booking rates and leaves high ones, "
+        "so uncertainty alone raises their mean, and with it the gap.",
+        years=implied.years,
+    )
+    return Table(say("What the assumptions imply"), ["", say("Value")], rows, note)
 
 
 def _with_history(summary: Summary, groups: Groups, name: str) -> pd.DataFrame:
@@ -68,7 +87,7 @@ def _limits(summary: Summary, say: Voice) -> list[str]:
     kinds, inputs, items = summary.kinds, summary.header.inputs, []
     if "mortality.file" not in inputs:
         source = say("China's death rates here are the UN's smoothed estimates, over a short span.")
-        width = say("The bands for longevity take their width from the UK's longer record.")
+        width = say("The bands for longevity take their width from other countries' longer records.")
         items.append(say.paragraph(source, width * (kinds.get("mortality.wander_sd") == "fitted")))
     if "mortality.drift_uncertainty" not in kinds:
         items.append(say("One life table serves all years, so the bands leave out the risk of longer lives."))
