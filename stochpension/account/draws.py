@@ -110,10 +110,20 @@ class Account:
 
 def account_block(accounts: Accounts, block: Block) -> Draws:
     """Each quantity as (members, scenarios), under each member's own divisor."""
-    scenarios = accounts.generator.draw(block)
+    return _members(accounts, accounts.generator.draw(block))
+
+
+def central_gaps(accounts: Accounts) -> list[float]:
+    """Each member's gap on the one path without randomness."""
+    return _members(accounts, accounts.generator.central())["gap.total"][:, 0].tolist()
+
+
+def _members(accounts: Accounts, scenarios: Scenarios) -> Draws:
     members = []
     for plan in accounts.plans:
         account = Account(accounts.settings, plan, scenarios)
         divisor = account.own_divisor()
-        members.append(account.draws(divisor) | {"divisor_used": np.broadcast_to(divisor, (1, block.size))})
+        members.append(
+            account.draws(divisor) | {"divisor_used": np.broadcast_to(divisor, (1, scenarios.rates.scenarios))}
+        )
     return {name: np.concatenate([member[name] for member in members]) for name in members[0]}

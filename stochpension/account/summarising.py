@@ -4,6 +4,7 @@ from functools import partial
 from itertools import product
 from typing import Any
 
+from stochpension.account.draws import central_gaps
 from stochpension.account.model import Accounts
 from stochpension.account.plans import Plan
 from stochpension.account.summary import ByLedger, MemberSummary, Profile
@@ -27,11 +28,13 @@ def summarise_members(accounts: Accounts, draws: Draws, runner: Runner) -> dict[
 
     cells = list(product(range(len(accounts.plans)), draws))
     found = dict(zip(cells, runner.side_by_side([partial(summarise, *cell) for cell in cells]), strict=True))
-    members = {}
+    members, central = {}, central_gaps(accounts)
     for place, plan in enumerate(accounts.plans):
         figures = nested({name: found[place, name] for name in draws})
         (tail,) = tail_risk(draws["gap.total"][place][None], simulation)
-        members[plan.name] = MemberSummary(**dict(profile(plan, draws["divisor_used"][place])), **figures, **dict(tail))
+        members[plan.name] = MemberSummary(
+            **dict(profile(plan, draws["divisor_used"][place])), **figures, **dict(tail), central_gap=central[place]
+        )
     return members
 
 

@@ -69,6 +69,7 @@ class Profile(Record):
 
 class MemberSummary(Figures, Profile):
     divisor_used: Quantity
+    central_gap: float | None = None  # on the path without randomness; older results lack it
 
 
 class AccountSummary(SectionSummary):

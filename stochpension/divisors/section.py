@@ -5,6 +5,7 @@ from stochpension.account.model import Accounts
 from stochpension.account.precision import Valued
 from stochpension.account.variants import Variants, comparison_sample
 from stochpension.divisors.curves import curve_divisors, curves
+from stochpension.divisors.fragility import fragility
 from stochpension.divisors.solver import solve_divisors
 from stochpension.divisors.summary import CurvePoint, DivisorSummary, MemberDivisors
 from stochpension.divisors.table import break_even_returns, replacement_table, table_year
@@ -39,6 +40,7 @@ def divisor_summary(valued: Valued, variants: Variants, simulation: Simulation, 
             )
             for place, (name, member) in enumerate(valued.members.items())
         },
+        fragility=fragility(accounts, work[0], own[0], sample),
         curve_scenarios=simulation.scenarios,
         comparison_scenarios=sample.scenarios,
         divisor_table=replacement_table(accounts, sample, runner),

@@ -57,13 +57,24 @@ class _Search:
 
     def bracket(self) -> tuple[float | None, float | None]:
         """The last divisor that misses before the first that meets the target, and that one."""
-        rounding = 1e-12 if "probability" in self.measure else 1e-4  # a gap of exactly 0 is a difference of large sums
         below = None
         for divisor in sorted(self.points):
-            if self.value(divisor) <= self.target + rounding:
+            if self.value(divisor) <= self.target + self._rounding:
                 return below, divisor
             below = divisor
         return below, None
+
+    def is_sample_maximum(self, below: float, meets: float) -> bool:
+        """A target of zero that is met only once the last few scenarios stop running dry. More would raise it."""
+        point, ledger = self.points[meets], self.points[below].depletion_probability
+        last_few = (ledger.booked if self.measure == "depletion_probability" else ledger.funded).median == 0
+        return last_few and all(
+            abs(each or 0.0) <= self._rounding for each in (self.target, *point.measured(self.measure))
+        )
+
+    @property
+    def _rounding(self) -> float:
+        return 1e-12 if "probability" in self.measure else 1e-4  # a gap of exactly 0 is a difference of large sums
 
     def next_divisors(self) -> list[float]:
         below, meets = self.bracket()
@@ -107,6 +118,21 @@ def solve_divisors(
 
 def _answer(search: _Search, accounts: Accounts) -> Solved | Unsolved:
     below, meets = search.bracket()
+    if meets is not None and below is not None and search.is_sample_maximum(below, meets):
+        nearest = max(divisor for divisor in FIRST_GRID if divisor <= below)
+        reason = sentence(
+            "Zero is only approached: the divisor that reaches it in these scenarios would rise with their number. "
+            "Set a target above zero."
+        )
+        return Unsolved(
+            target=search.target,
+            divisor=None,
+            mcse=None,
+            value=search.value(nearest),
+            nearest_divisor=nearest,
+            met_by_any=False,
+            reason=reason,
+        )
     if meets is not None and below is not None:
         return Solved(
             target=search.target, divisor=meets, mcse=search.error(meets), value=search.value(meets), reason=None

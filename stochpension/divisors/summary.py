@@ -103,6 +103,22 @@ class AccountVariant(Variant):
     members: dict[str, VariedMember]
 
 
+class GridCell(Record):
+    long_run_return: float
+    spread: float | None  # of the booking rate over the return; None for the study's own booking rate
+    gap: float  # the mean, at the member's own divisor
+    closing_divisor: float | None  # the smallest of the curve's that closes the mean gap
+
+
+class Fragility(Record):
+    """Of the first member's verdict."""
+
+    scenarios: int
+    central_divisor: float | None  # closes the gap on the central path
+    turning_return: float | None  # the long-run return from which one of the curve's divisors closes the mean gap
+    grid: list[GridCell]
+
+
 class DivisorSummary(SectionSummary):
     KEY = "divisor_table"
     NESTED = False
@@ -113,6 +129,7 @@ class DivisorSummary(SectionSummary):
     divisor_table: DivisorTable
     reforms: dict[str, AccountVariant]
     stresses: dict[str, AccountVariant]
+    fragility: Fragility | None = None
 
 
 Curve = Sequence[CurvePoint | StressPoint]

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from stochpension.account.draws import BY_LEDGER, account_block
+from stochpension.account.draws import BY_LEDGER, account_block, central_gaps
 from stochpension.account.model import Accounts
 from stochpension.account.precision import Valued
 from stochpension.account.summarising import profile, summarise_rows
@@ -40,10 +40,12 @@ def compare_accounts(
     figures = summarise_rows(draws, sample)
     for place, curve in stress_curves(variant, work or {}, runner).items():
         figures[place]["curve"] = curve
+    central = central_gaps(variant)
     members = {
         plan.name: VariedMember(
             **dict(profile(plan, draws["divisor_used"][place])),
             **figures[place],
+            central_gap=central[place],
             difference=Difference(**nested({key: rows[place] for key, rows in differences.items()})),
         )
         for place, plan in enumerate(variant.plans)

@@ -136,8 +136,8 @@ def test_tables_and_axes_hold_the_same_amounts_in_both_languages(results):
     def last_gap(say):
         table = next(table for table in blocks(results, say, Table) if table.title == say("Depletion risk"))
         axis = next(chart for chart in blocks(results, say, Chart) if chart.key == "gap").draw().axes[0].xaxis
-        gap = float(table.rows[0][-1].partition("\n")[0].replace(",", ""))
-        return table.header[-1], gap, axis.get_label_text(), axis.get_major_formatter()(250_000)
+        gap = float(table.rows[0][3].partition("\n")[0].replace(",", ""))
+        return table.header[3], gap, axis.get_label_text(), axis.get_major_formatter()(250_000)
 
     english, chinese = last_gap(ENGLISH), last_gap(CHINESE)
     assert (english[0], chinese[0]) == ("Gap, yuan", "缺口（万元）")

@@ -32,6 +32,12 @@ def band_note(summary: Summary, say: Voice) -> str:
     )
 
 
+def beside_the_mean(member: MemberSummary, say: Voice) -> list[str]:
+    """The median gap and the central path's, which a skewed mean can be far from."""
+    central = "–" if member.central_gap is None else say.lump(member.central_gap, member.gap.total.mcse)
+    return [say.centre(member.gap.total, say.lump, "median"), central]
+
+
 def account_answers(summary: Summary, say: Voice) -> list[str]:
     """The answer in sentences, for the first member and across the rest."""
     members = summary[AccountSummary].members
@@ -78,6 +84,13 @@ def account_answers(summary: Summary, say: Voice) -> list[str]:
         gap=say.money(abs(gap.mean), gap.mcse),
         band=say.money_band(gap),
     )
+    if member.central_gap is not None:
+        typical = say(
+            "That is the mean; the median gap is {median}, and without randomness it is {central}.",
+            median=say.centre(gap, say.money, "median"),
+            central=say.money(member.central_gap, gap.mcse),
+        )
+        cost = say.paragraph(cost, typical)
     return [
         say.paragraph(likelihood, across(lambda other: other.depletion_probability.booked, say.percent)),
         say.paragraph(timing, across(lambda other: other.depletion_age.booked, aged, "median")),
@@ -92,6 +105,7 @@ def headline_table(summary: Summary, say: Voice) -> Table:
             say.estimate(member.depletion_probability.booked, say.percent),
             _depletion_age(member, "booked", say),
             say.estimate(member.gap.total, say.lump),
+            *beside_the_mean(member, say),
         ]
         for name, member in summary[AccountSummary].members.items()
     ]
@@ -100,9 +114,13 @@ def headline_table(summary: Summary, say: Voice) -> Table:
         say("Outlives the account"),
         say("Age when it runs dry"),
         say("Gap, {unit}", unit=say.lump_unit),
+        say("Median gap"),
+        say("On the central path"),
     ]
     note = say(
-        "Means, but medians for ages. The gap is a present value on 1 January {year}.", year=summary.header.start_year
+        "Means, but medians for ages. The gap is a present value on 1 January {year}. The central path has no "
+        "randomness.",
+        year=summary.header.start_year,
     )
     return Table(say("Depletion risk"), header, rows, say.paragraph(note, band_note(summary, say)))
 

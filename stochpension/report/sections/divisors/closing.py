@@ -1,6 +1,8 @@
 """Which divisor or reform closes the first member's gap, in sentences."""
 
-from stochpension.divisors.summary import CurvePoint, DivisorSummary, MemberDivisors, unstressed
+from collections.abc import Iterator
+
+from stochpension.divisors.summary import CurvePoint, DivisorSummary, Fragility, MemberDivisors, unstressed
 from stochpension.report.voice import Voice
 from stochpension.results.summary import Summary
 
@@ -20,6 +22,8 @@ def closing_answers(summary: Summary, say: Voice) -> list[str]:
         best = min(member.curve, key=lambda point: point.gap.total.mean)
         point = min(closing, key=lambda point: point.divisor, default=best)
         sentences, divisor = [_by_divisor(member, point, say)], point.divisor if closing else member.divisor
+        if divisors.fragility:
+            sentences[0] = say.paragraph(sentences[0], *_fragility(divisors.fragility, bool(closing), say))
     if len(divisors.members) > 1:
         sentences[0] = say("{whole}: {part}", whole=say.name(name), part=sentences[0])
     return sentences + _by_reform(divisors, name, say) + _under_stress(divisors, name, divisor, say)
@@ -46,6 +50,18 @@ def _by_divisor(member: MemberDivisors, point: CurvePoint, say: Voice) -> str:
         "{band}) and changes the account pension by {change}.",
         **values,
     )
+
+
+def _fragility(fragility: Fragility, closes: bool, say: Voice) -> Iterator[str]:
+    if fragility.turning_return is not None:
+        yield say(
+            "None would if the long-run return were below about {rate:.1%}."
+            if closes
+            else "One would if the long-run return were above about {rate:.1%}.",
+            rate=fragility.turning_return,
+        )
+    if fragility.central_divisor is not None:
+        yield say("Without randomness, {divisor} would close it.", divisor=say.divisor(fragility.central_divisor))
 
 
 def _by_reform(divisors: DivisorSummary, name: str, say: Voice) -> list[str]:

@@ -7,7 +7,12 @@ from stochpension.divisors.summary import Curve, DivisorSummary
 from stochpension.report import drawing
 from stochpension.report.document import Block, Chart, Section
 from stochpension.report.sections.account.charts import MOST_CHARTED
-from stochpension.report.sections.divisors.tables import replacement_table, solved_table, unsolved_reasons
+from stochpension.report.sections.divisors.tables import (
+    fragility_table,
+    replacement_table,
+    solved_table,
+    unsolved_reasons,
+)
 from stochpension.report.voice import Voice
 from stochpension.results.tables import quantities
 
@@ -22,6 +27,7 @@ def divisor_section(divisors: DivisorSummary, say: Voice) -> Section:
         *_curve_charts(divisors, say),
         solved_table(divisors, say),
         unsolved_reasons(divisors, say),
+        *([fragility_table(next(iter(divisors.members)), divisors.fragility, say)] if divisors.fragility else []),
         replacement_table(divisors, say),
     ]
     return Section("divisors", say("Divisors"), blocks)

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from stochpension.divisors.summary import AccountVariant, DivisorSummary
 from stochpension.report.document import Table
+from stochpension.report.sections.account.tables import beside_the_mean
 from stochpension.report.voice import Voice
 
 
@@ -18,7 +19,7 @@ def who_pays_table(divisors: DivisorSummary, kind: Literal["reforms", "stresses"
                 say.variant(variant, details),
                 say.divisor(member.divisor),
                 say.centre(member.depletion_probability.booked, say.percent),
-                say.centre(member.gap.total, say.lump),
+                say.centre(member.gap.total, say.lump) + "\n" + "; ".join(beside_the_mean(member, say)),
                 say.estimate(member.difference.gap.total, money),
                 say.estimate(member.difference.pension_ratio, share),
                 say.centre(member.difference.paid_out.pensions, money),
@@ -37,7 +38,8 @@ def who_pays_table(divisors: DivisorSummary, kind: Literal["reforms", "stresses"
     ]
     note = say(
         "In {unit}, present values, over the first {count:,} scenarios. Changes are taken within each scenario, and "
-        "their bands are beneath. First pensions are compared net of inflation.",
+        "their bands are beneath. Beneath the mean gap are its median and the central path's. First pensions are "
+        "compared net of inflation.",
         unit=say.lump_unit,
         count=divisors.comparison_scenarios,
     )

@@ -1,6 +1,9 @@
 """Tables about divisors, from `summary.json` alone."""
 
-from stochpension.divisors.summary import DivisorSummary, MemberDivisors, Solved, Unsolved
+from itertools import groupby
+from operator import attrgetter
+
+from stochpension.divisors.summary import DivisorSummary, Fragility, GridCell, MemberDivisors, Solved, Unsolved
 from stochpension.report.document import Points, Table
 from stochpension.report.voice import Voice
 
@@ -23,6 +26,7 @@ def curve_table(name: str, member: MemberDivisors, say: Voice) -> Table:
             say.centre(point.depletion_probability.funded, say.percent),
             say.centre(point.depletion_age.booked, say.age, "median"),
             say.centre(point.gap.total, say.lump),
+            say.centre(point.gap.total, say.lump, "median"),
             *(say.lump(risk.value, risk.mcse) for risk in (point.value_at_risk, point.expected_shortfall)),
             say.centre(point.replacement_rate, say.percent),
         ]
@@ -35,6 +39,7 @@ def curve_table(name: str, member: MemberDivisors, say: Voice) -> Table:
         say("Funded outlived"),
         say("Age when dry"),
         say("Gap, {unit}", unit=say.lump_unit),
+        say("Median gap"),
         say("Value at risk, {level}", level=say.stated(level)),
         say("Expected shortfall"),
         say("Replacement rate"),
@@ -85,6 +90,28 @@ def solved_table(divisors: DivisorSummary, say: Voice) -> Table:
         divisor = say.divisor(first.break_even_return.divisor)
         note = say.paragraph(note, say("Both are for a divisor of {divisor}.", divisor=divisor))
     return Table(say("The divisor that meets a target"), header, rows, note)
+
+
+def fragility_table(name: str, fragility: Fragility, say: Voice) -> Table:
+    def cell(each: GridCell) -> str:
+        divisor = say("none") if each.closing_divisor is None else say.divisor(each.closing_divisor)
+        return divisor + "\n" + say.lump(each.gap, abs(each.gap) / 20)
+
+    rows = [
+        [say.stated(rate), *map(cell, cells)] for rate, cells in groupby(fragility.grid, attrgetter("long_run_return"))
+    ]
+    bookings = [
+        say("The study's booking rate") if spread is None else say("Return {points:+g} point", points=100 * spread)
+        for spread in dict.fromkeys(each.spread for each in fragility.grid)
+    ]
+    note = say(
+        "Columns are what the account is credited. Each cell has the smallest divisor tried that closes the expected "
+        "gap and, beneath it, the gap at today's divisor in {unit}, over the first {count:,} scenarios.",
+        unit=say.lump_unit,
+        count=fragility.scenarios,
+    )
+    title = say("What the verdict rests on: {member}", member=say.name(name))
+    return Table(title, [say("Long-run return"), *bookings], rows, note)
 
 
 def unsolved_reasons(divisors: DivisorSummary, say: Voice) -> Points:
