@@ -17,6 +17,8 @@ from stochpension.engine.checkpoints import FOLDER, Checkpoints
 from stochpension.runs.preparing import prepare
 from tests.helpers import ALONE, NO_POOL, answer, refusal, study_of
 
+pytestmark = pytest.mark.usefixtures("without_charts")
+
 MEMBER = '[[members]]\nborn = "1950-01"\n'
 SMALL = "[simulation]\nsection_scenarios = 100\n" + MEMBER + ALONE + "scenarios = 100\n" + NO_POOL
 

@@ -55,10 +55,7 @@ def finished_runs():
 
 @pytest.fixture
 def _newcomer(tmp_path, monkeypatch, finished_runs):
-    """An empty folder with the examples, in which runs are small and none is simulated twice.
-
-    Drawing a report's charts would take most of the time, and has tests of its own.
-    """
+    """An empty folder with the examples, in which runs are small and none is simulated twice."""
     open_study, run_study = api.open_study, api.run_study
 
     def run_once(study, runner):
@@ -69,7 +66,6 @@ def _newcomer(tmp_path, monkeypatch, finished_runs):
 
     monkeypatch.setattr(api, "open_study", lambda *given: small(open_study(*given)))
     monkeypatch.setattr(api, "run_study", run_once)
-    monkeypatch.setattr("stochpension.report.page._drawn", lambda *_: {"svg": "", "hover": []})
     shutil.copytree(ROOT / "data" / "examples", tmp_path / "data" / "examples")
     monkeypatch.chdir(tmp_path)
 
@@ -94,7 +90,7 @@ def follow(words):
 
 
 @every_page
-@pytest.mark.usefixtures("_newcomer")
+@pytest.mark.usefixtures("_newcomer", "without_charts")
 def test_the_examples_on_a_page_run_in_order(page):
     names = {}
     for language, block in FENCED.findall(page.read_text(encoding="utf-8")):

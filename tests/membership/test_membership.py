@@ -13,6 +13,8 @@ from stochpension.readers.members import read_membership
 from stochpension.runs.preparing import prepare
 from tests.helpers import ALONE, FIXED_ECONOMY, NO_POOL, answer, study_of, write_table
 
+pytestmark = pytest.mark.usefixtures("without_charts")
+
 FILE = '[membership]\nfile = "m.csv"\n'
 ROWS = (
     "name,category,born,entry,wage,balance,weight\na,male,1980-05,22,8000,90000,3\n"

@@ -16,6 +16,8 @@ from stochpension.study.pool import Population
 from stochpension.valuation.valuer import KEYS
 from tests.helpers import invoke, study_of
 
+pytestmark = pytest.mark.usefixtures("without_charts")
+
 CITY = {key: value / 100 for key, value in default_base() if key != "year"}
 MONEY = ("contributions", "subsidy", "expenditure", "reserve", "gdp")
 

@@ -13,7 +13,7 @@ from stochpension.report.voice import Voice
 from stochpension.report.workbook import write_workbook
 from stochpension.risk.quantities import Quantity
 from stochpension.runs.sections import CHAPTERS
-from tests.helpers import invoke, study_of
+from tests.helpers import answer, invoke, study_of
 
 
 @pytest.mark.parametrize("lang", ["en", "zh"])
@@ -66,3 +66,9 @@ def test_a_short_horizon_gives_no_negative_contribution_rate():
     options = ("--scenarios", 8, "--reforms", "none", "--stresses", "none", "--no-provinces")
     printed = " ".join(invoke("pool", "--horizon", 1, *options).stdout.split())
     assert "no rate is given" in printed and "contributions of -" not in printed and "none needed" in printed
+
+
+def test_a_single_scenario_has_no_monte_carlo_error(tmp_path):
+    (tmp_path / "s.toml").write_text('[compare]\nreforms = ["life_annuity"]\nstresses = ["low_returns"]')
+    summary = answer("run", tmp_path / "s.toml", "--out", tmp_path / "out", "--scenarios", 1)
+    assert len(summary["members"]) == 6 and summary["members"]["male_entrant"]["gap"]["total"]["mcse"] is None

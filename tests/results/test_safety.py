@@ -48,7 +48,9 @@ def test_chinese_paths_an_ascii_console_and_then_a_full_disk(tmp_path):
     import resource
 
     study, out = tmp_path / "我的 研究.toml", tmp_path / "结果 一"
-    study.write_text('[[members]]\nname = "张三"' + ALONE + NO_POOL, encoding="utf-8")
+    study.write_text(
+        '[simulation]\nsection_scenarios = 20\n[[members]]\nname = "张三"' + ALONE + NO_POOL, encoding="utf-8"
+    )
     done = command("run", study, "--out", out, "--scenarios", 20, PYTHONIOENCODING="ascii")
     assert done.returncode == 0 and rb"\u5f20" in done.stdout and done.stdout.isascii()
     before = contents(out)

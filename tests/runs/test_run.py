@@ -21,6 +21,8 @@ from stochpension.runs import saving as save
 from stochpension.runs.preparing import prepare
 from tests.helpers import ALONE, FIXED_ECONOMY, NO_POOL, answer, refusal, study_of, write_table
 
+pytestmark = pytest.mark.usefixtures("without_charts")
+
 STATIC = '[mortality]\nmodel = "static"\nfile = "q.csv"\n'
 MAN = '[[members]]\nname = "man"\nborn = "2005-12"\nentry_age = 20\nretire_age = 60\nwage = 8000\n'
 
@@ -85,11 +87,6 @@ def test_draws_depend_on_neither_the_jobs_nor_the_size_nor_the_other_members():
 def test_urban_members_outlive_the_nation():
     urban, national = (members_of(f"[mortality]\narea_ratios = {flag}\n{MAN}")["man"] for flag in ("true", "false"))
     assert urban["depletion_probability"]["booked"]["mean"] > national["depletion_probability"]["booked"]["mean"] + 0.01
-
-
-def test_a_single_scenario_has_no_monte_carlo_error(tmp_path):
-    summary = answer("run", "--out", tmp_path, "--scenarios", 1)
-    assert len(summary["members"]) == 6 and summary["members"]["male_entrant"]["gap"]["total"]["mcse"] is None
 
 
 def test_draws_open_in_arviz_and_give_the_summary(saved):
