@@ -2,7 +2,7 @@
 
 import typer
 
-from stochpension.cli import check, divisor, economy, member, mortality, papers, pool, saved, studies, value
+from stochpension.cli import award, check, divisor, economy, member, mortality, papers, pool, saved, studies, value
 from stochpension.cli.output import friendly, tolerate_any_console
 from stochpension.version import __version__
 
@@ -24,6 +24,7 @@ for command in (
     value.value,
     member.retire,
     member.account,
+    award.award,
     mortality.lifetable,
     mortality.fit,
     mortality.backtest,
