@@ -53,7 +53,7 @@ def _conventions(average_base: float, has_residents: bool) -> list[Assumption]:
 
     base = sentence(
         "The base really paid on in 2016 (3,605 yuan, Ministry of Human Resources), taken to have moved with "
-        "urban non-private wages. Members keep their place against it and miss no month."
+        "urban non-private wages. Members keep their place against it, unless their record differs."
     )
     balances = sentence(
         "The deposit rate stands in for provincial booking rates before 2016 and for the return before 2011. "
@@ -62,8 +62,9 @@ def _conventions(average_base: float, has_residents: bool) -> list[Assumption]:
     )
     limit = sentence("The table's last rate holds until this age. A ledger that lasts this long is never depleted.")
     residents = sentence(
-        "Rural mortality, the deposit rate credited, and a tier that stays the same, paid monthly from 2012. The "
-        "basic pension is the national minimum, taken to move with wages."
+        "Rural mortality, and a tier that stays the same, paid monthly from 2012. Provinces set the booking rate "
+        "(Anhui: 2.5% and 3.6%), for which the return stands in. The basic pension is the national minimum, taken "
+        "to move with wages."
     )
     rows = [
         assumed(sentence("Average monthly contribution base"), sentence("{yuan:,.0f} yuan", yuan=average_base), base),

@@ -37,10 +37,15 @@ class DivisorSettings:
     unisex: bool = True
     reset_every: int = 0  # years; 0 keeps today's table
     multiplier: float = 1.0
+    increase: float = 0.0  # that the account is expected to bear each year
 
     @classmethod
-    def of(cls, rule: DivisorRule, long_run_return: float) -> "DivisorSettings":
-        return replace(cls(rule.rule, long_run_return), **rule.model_dump(exclude_none=True))
+    def of(cls, rule: DivisorRule, long_run_return: float, increase: float) -> "DivisorSettings":
+        return replace(cls(rule.rule, long_run_return, increase=increase), **rule.model_dump(exclude_none=True))
+
+    @property
+    def net_interest(self) -> float:
+        return (self.interest - self.increase) / (1 + self.increase)
 
 
 def rule_divisor(rule: DivisorSettings, retiree: Retiree, scenarios: Scenarios, foresight: bool = False) -> Floats:
@@ -51,7 +56,7 @@ def rule_divisor(rule: DivisorSettings, retiree: Retiree, scenarios: Scenarios, 
         months_left = retiree.born + 12 * rule.limit_age - retiree.retirement
         if months_left <= 0:
             raise InputError(f"account.divisor.limit_age: {rule.limit_age} is not above the retirement age.")
-        return annuity_certain([months_left], rule.interest)
+        return annuity_certain([months_left], rule.net_interest)
     ages, years, months = retiree.diagonal()
     start_year = scenarios.rates.first_year
     table_year = start_year
@@ -66,4 +71,4 @@ def rule_divisor(rule: DivisorSettings, retiree: Retiree, scenarios: Scenarios, 
         else scenarios.expected_force(sex, retiree.area, ages, years, known_to)
         for sex in (SEXES if rule.unisex and scenarios.model.has("unisex") else (retiree.sex,))
     ]
-    return priced_divisor(rule.rule, months, forces, rule.interest)
+    return priced_divisor(rule.rule, months, forces, rule.net_interest)

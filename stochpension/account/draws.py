@@ -34,19 +34,30 @@ class Account:
     def rates(self) -> Rates:
         terms = self.plan.terms
         rates = self.settings.world.economy.crashed(self.scenarios.rates, max(terms.start, terms.retirement) // 12)
-        on_deposit = self.plan.career.is_resident and self.settings.world.study.economy.booking.spread is None
-        return replace(rates, booking=rates.deposit) if on_deposit else rates
+        study = self.settings.world.study
+        rule = study.account.resident_booking
+        if not self.plan.career.is_resident or (rule is None and study.economy.booking.spread is not None):
+            return rates
+        if isinstance(rule, float):
+            return replace(rates, booking=np.full_like(rates.deposit, rule))
+        return replace(
+            rates, booking=rates.deposit if rule == "deposit" else np.maximum(rates.fund_return, rates.deposit)
+        )
 
     @cached_property
     def survival(self) -> Survival:
         ages, years, months = self.plan.terms.diagonal()
-        retiree = self.plan.retiree
-        return Survival.from_force(months, self.scenarios.force(retiree.sex, retiree.area, ages, years))
+        sex, area, gradient = self.plan.retiree.sex, self.plan.retiree.area, self.settings.gradient
+        risk = np.full(len(ages), self.plan.relative_risk)
+        if gradient and self.plan.earnings:
+            central = self.scenarios.expected_force(sex, area, ages, years, None)[:, 0]
+            risk = gradient.factors(self.plan.earnings, ages, months, central)
+        return Survival.from_force(months, self.scenarios.force(sex, area, ages, years) * risk[:, None])
 
     @cached_property
     def pension_level(self) -> Floats | None:
-        indexation = self.settings.indexation
-        return level(self.settings.world.increases(indexation, self.rates)) if indexation.is_granted else None
+        is_raised = self.settings.indexation.is_granted or self.settings.bears_increases
+        return level(self.settings.account_increases(self.rates)) if is_raised else None
 
     def own_divisor(self) -> Floats:
         """(1, scenarios or 1)."""
@@ -66,20 +77,19 @@ class Account:
     def draws_of(self, outcome: Outcome) -> Draws:
         """The quantities of `summary.json`, each (divisors, scenarios), or with one row if no divisor changes it."""
         terms = self.plan.terms
-        to_start_prices, wages = self._at_award()
+        to_start_prices, wages = self.at_award
         career = self.plan.career
-        basic, transitional = (
-            amount * wages * career.is_eligible for amount in (career.basic_pension, career.transitional_pension)
-        )
-        whole = outcome.pension + (basic + transitional)
+        basic, transitional = career.basic_pension * wages, career.transitional_pension * wages
+        pension, last_wage = outcome.pension * self.plan.has_account_pension, career.last_wage * wages
+        whole = pension + (basic + transitional)
         draws: Draws = {
-            "pension": outcome.pension,
-            "real_pension": outcome.pension * to_start_prices,
-            "replacement_rate": outcome.pension / (career.wage * wages),
+            "pension": pension,
+            "real_pension": pension * to_start_prices,
+            "replacement_rate": pension / last_wage,
             "whole_pension.basic": basic * to_start_prices,
             "whole_pension.transitional": transitional * to_start_prices,
             "whole_pension.total": whole * to_start_prices,
-            "whole_pension.replacement_rate": whole / (career.wage * wages),
+            "whole_pension.replacement_rate": whole / last_wage,
             "paid_in": outcome.contributions[None] + terms.opening.funded,
             "paid_out.pensions": outcome.pensions,
             "paid_out.bequests": outcome.bequests,
@@ -90,16 +100,18 @@ class Account:
             if name in self.plan.depleted_at:
                 age[:] = self.plan.depleted_at[name]
             draws[f"balance.{name}"] = ledger.balance[None]
-            draws[f"depletion_probability.{name}"] = ledger.depletion_probability
-            draws[f"never_depleted.{name}"] = ledger.never_depleted
+            draws[f"depletion_probability.{name}"] = ledger.depletion_probability * self.plan.has_account_pension
+            draws[f"never_depleted.{name}"] = ledger.never_depleted | (not self.plan.has_account_pension)
             draws[f"depletion_age.{name}"] = age
         return draws
 
-    def _at_award(self) -> tuple[Floats, Floats]:
+    @cached_property
+    def at_award(self) -> tuple[Floats, Floats]:
         """What turns the first pension into start-year prices, and the last working year's wage level."""
         rates, retirement, world = self.rates, self.plan.terms.retirement, self.settings.world
         award_year, last_year = (retirement + 1) // 12, retirement // 12
-        inflation_since = np.prod(1 + world.past.over("inflation", range(award_year + 1, rates.first_year)))
+        since = max(award_year + 1, min(world.past.series["inflation"]))  # an earlier award is as at history's start
+        inflation_since = np.prod(1 + world.past.over("inflation", range(since, rates.first_year)))
         if award_year < rates.first_year:
             to_start_prices = inflation_since * (1 + rates.inflation[0])
         else:

@@ -1,6 +1,6 @@
 """A study's members, planned under its rules."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from stochpension.account.assumptions import rule_assumptions
 from stochpension.account.divisor_rules import rule_divisor
@@ -12,6 +12,7 @@ from stochpension.readers.sense import member_fault
 from stochpension.scenarios.generator import Generator
 from stochpension.scenarios.world import World
 from stochpension.study import Study
+from stochpension.study.economy import Booking
 from stochpension.study.fields import Source
 from stochpension.study.members import Member
 from stochpension.study.provenance import Assumption
@@ -34,11 +35,20 @@ class Accounts:
             plans = [_planned(member, settings) for member in study.members or ()]
         accounts = cls(settings, tuple(plans), world.until(max(plan.terms.last_month for plan in plans) // 12))
         _check_members(accounts)
+        warn_of_idle_booking(accounts, "", Booking())
         return accounts
 
     def varied(self, study: Study) -> "Accounts":
         with warnings_held():  # the study itself has given them
             return Accounts.of(self.world.varied(study))
+
+    def bearing_increases(self) -> "Accounts":
+        """The same members, on the basis on which the account has always borne its share of increases."""
+        study, unreformed = (
+            each.but(account=each.account.but(bears_increases=True)) for each in (self.study, self.world.unreformed)
+        )
+        with warnings_held():
+            return Accounts.of(replace(self.world, study=study, unreformed=unreformed))
 
     @property
     def world(self) -> World:
@@ -51,6 +61,18 @@ class Accounts:
     @property
     def assumptions(self) -> list[Assumption]:
         return rule_assumptions(self.world, any(plan.career.is_resident for plan in self.plans))
+
+
+def warn_of_idle_booking(accounts: Accounts, place: str, before: Booking) -> None:
+    study, keys = accounts.study, {"fixed", "path", "shift"}
+    is_set = study.economy.booking.model_dump(include=keys) != before.model_dump(include=keys)
+    if (
+        is_set
+        and study.account.resident_booking is None
+        and study.economy.booking.spread is None
+        and any(plan.career.is_resident for plan in accounts.plans)
+    ):
+        warn(f"{place}economy.booking is the employees' rate. For residents, set account.resident_booking.")
 
 
 def _planned(member: Member, settings: AccountSettings) -> Plan:
@@ -78,13 +100,8 @@ def _first_rows(source: Source, settings: AccountSettings) -> list[Plan]:
 def _check_members(accounts: Accounts) -> None:
     central, rule = accounts.generator.central(), accounts.settings.divisor
     for plan in accounts.plans:
-        career, retiree = plan.career, plan.retiree
+        retiree = plan.retiree
         with located(f"member '{plan.name}'"):
             central.force(retiree.sex, retiree.area, *plan.terms.diagonal()[:2])
             if rule.rule != "statutory" and not plan.is_retired:
                 rule_divisor(rule, retiree, central)
-        if not career.is_eligible:
-            warn(
-                f"member '{plan.name}' has {career.years:.1f} contribution years, short of the minimum of "
-                f"{career.minimum_years:g}. They get no basic pension here; the account is valued as if paid monthly."
-            )

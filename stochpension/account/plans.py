@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from stochpension.account.calculator.terms import Opening, Terms
-from stochpension.account.careers import Career, career_of
+from stochpension.account.careers import Career
 from stochpension.account.divisor_rules import Retiree
-from stochpension.account.opening import Replayed, implied_pension, replay, stated_opening
+from stochpension.account.entitlement import career_of
+from stochpension.account.opening import History, Replayed, implied_pension, replay, stated_opening
 from stochpension.account.settings import AccountSettings
 from stochpension.errors import InputError
-from stochpension.numerics.arrays import Floats
 from stochpension.numerics.months import month_text
 from stochpension.scenarios.world import World
 from stochpension.study.members import Member
+
+NO_ACCOUNT = Opening(0.0, 0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Plan:
     career: Career
     terms: Terms
     depleted_at: dict[str, float]
+    earnings: float | None  # the base over the mean, where that sets the member's mortality
+    relative_risk: float
 
     @property
     def retiree(self) -> Retiree:
@@ -35,47 +37,58 @@ class Plan:
     def is_retired(self) -> bool:
         return self.terms.opening.pension is not None
 
+    @property
+    def has_account_pension(self) -> bool:
+        return not self.terms.is_lump_sum and self.terms.opening.pension != 0
+
 
 def plan_member(member: Member, settings: AccountSettings) -> Plan:
-    career = career_of(member, settings)
-    state = _state(member, career, settings.world)
-    start = settings.world.start
-    credits = _credits(career, start)
+    career, world = career_of(member, settings), settings.world
+    state, is_lump_sum = _state(member, career, world), career.if_short == "lump_sum"
     terms = Terms(
-        start, career.born, career.retirement, credits, state.opening, settings.payout, not career.is_resident
+        start=world.start,
+        born=career.born,
+        retirement=career.retirement,
+        credits=career.credits(world.start),
+        opening=state.opening,
+        payout=replace(settings.payout, stops_when_empty="booked") if is_lump_sum else settings.payout,
+        wage_linked=not career.is_resident,
+        is_lump_sum=is_lump_sum,
     )
-    return Plan(str(member.name), member.category, career, terms, state.depleted_at)
+    earnings = None if career.is_resident or member.relative_risk else career.wage / world.average_base
+    return Plan(
+        str(member.name), member.category, career, terms, state.depleted_at, earnings, member.relative_risk or 1.0
+    )
 
 
 def with_credits(plan: Plan) -> Plan:
-    return replace(plan, terms=replace(plan.terms, credits=_credits(plan.career, plan.terms.start)))
-
-
-def _credits(career: Career, first: int) -> Floats:
-    """From the month `first` to retirement, at the wages of that month's year."""
-    paying = max(first, career.entry + 1)
-    return np.concatenate([np.zeros(paying - first), career.credits(paying, first // 12)])
+    return replace(plan, terms=replace(plan.terms, credits=plan.career.credits(plan.terms.start)))
 
 
 def _state(member: Member, career: Career, world: World) -> Replayed:
-    start, past, born, retirement = world.start, world.past, career.born, career.retirement
+    start, born, retirement, first = world.start, career.born, career.retirement, career.first_credit
     retired = retirement + (member.pension is None) < start
-    booking = "deposit" if career.is_resident else "booking"
+    history = History(
+        world.past, start, "deposit" if career.is_resident else "booking", world.unreformed.account.bears_increases
+    )
     if member.pension is not None and not retired:
         raise InputError(f"'pension' is for those already retired, but retirement is in {month_text(retirement)}.")
+    never_paid = first > retirement or not (career.record.past_years or career.if_short or retirement >= start)
+    if (retired and career.if_short == "lump_sum") or (
+        never_paid and retirement < start and not member.balance and not member.pension
+    ):
+        return Replayed(NO_ACCOUNT, {})
     if member.balance is not None:
         pension = member.pension
         if retired and pension is None:
-            pension = implied_pension(member.balance, retirement, born, career.divisor, start, past, booking)
+            pension = implied_pension(member.balance, retirement, born, career.divisor, history)
         if member.balance == 0 and retirement + 1 == start and pension is None:
             raise InputError("a balance of 0 at retirement pays no pension. Give the balance.")
-        return Replayed(stated_opening(member, pension, retirement, career.divisor, start, past), {})
-    first = max(career.entry + 1, career.first_account_month)
-    if first > retirement:
-        raise InputError(
-            f"retired in {month_text(retirement)}, before accounts began in {first // 12}. Give 'balance'."
-        )
+        return Replayed(stated_opening(member, pension, retirement, career.divisor, start, world.past), {})
     if first >= start:
         return Replayed(Opening(), {})
-    history = Terms(first, born, retirement, _credits(career, first), wage_linked=not career.is_resident)
-    return replay(history, career.divisor, start, past, booking)
+    return replay(
+        Terms(first, born, retirement, career.credits(first), wage_linked=not career.is_resident),
+        career.divisor,
+        history,
+    )

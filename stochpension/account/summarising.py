@@ -67,5 +67,6 @@ def profile(plan: Plan, divisors: Floats) -> Profile:
         opening_balance=ByLedger[float](booked=terms.opening.booked, funded=terms.opening.funded),
         contribution_years=career.years,
         minimum_years=career.minimum_years,
-        meets_minimum_years=career.is_eligible,
+        meets_minimum_years=career.if_short is None,
+        if_short=career.if_short,
     )

@@ -65,6 +65,7 @@ class Profile(Record):
     contribution_years: float
     minimum_years: float
     meets_minimum_years: bool
+    if_short: str | None = None  # `pay_on` or `lump_sum`, for a member who does not
 
 
 class MemberSummary(Figures, Profile):

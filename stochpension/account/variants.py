@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from stochpension.account.model import Accounts
+from stochpension.account.model import Accounts, warn_of_idle_booking
 from stochpension.account.summary import Variant
 from stochpension.errors import InputError, located, warn, warnings_held
 from stochpension.scenarios.reformed import reformed_study, warn_of_idle_keys
@@ -27,6 +27,7 @@ def variants_of(accounts: Accounts, kind: str, complete: Callable[[Study], Study
                 reformed = complete(reformed_study(study, accounts.world.assumptions, name))
                 variants[name] = variant = accounts.varied(reformed)
             warn_of_idle_keys(f"{kind}.{name}", study, variant.study, variant.generator.imported)
+            warn_of_idle_booking(variant, f"{kind}.{name}: ", study.economy.booking)
         except InputError as error:
             if getattr(study.compare, kind) is not None or name in getattr(study, kind):
                 raise

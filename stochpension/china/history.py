@@ -123,6 +123,7 @@ def pension_increase() -> Series:
     return {year: each[year] / each[year - 1] - 1 for year in range(1998, 2016)} | figures.yearly("pension_increase")
 
 
+@cache
 def pension_increase_share() -> float:
     """Increases over the previous year's wage growth since 2016, by least squares through the origin."""
     pairs = [

@@ -106,6 +106,6 @@ def _bundled_base(rules: Province, month: int) -> tuple[float, list[str]]:
 def _caveats(rules: Province, service: "Service", month: int) -> Iterator[str]:
     yield f"{rules.name}'s rules: {rules.status}." + f" Not modelled: {rules.not_modelled}." * bool(rules.not_modelled)
     if service.years < (least := law.minimum_years(month)):
-        yield f"No monthly pension is due below {least:g} years. The member pays on, or takes the account as a lump sum."
+        yield f"No monthly pension is due below {least:g} years. The member pays on, or takes a lump sum."
     if not service.deemed_years and service.years > (month + 1 - rules.account_start) / 12:
         yield f"Accounts began in {month_text(rules.account_start)}. For earlier years, give --deemed-years."

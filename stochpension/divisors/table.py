@@ -98,7 +98,9 @@ def _table_rule(accounts: Accounts) -> DivisorSettings:
     rule, chosen = accounts.study.account.divisor, accounts.study.compare.table_rule
     if rule.rule in ("statutory", "fixed") or chosen not in (None, rule.rule):
         rule = DivisorRule(rule=chosen or "life_expectancy", interest=rule.interest)
-    return DivisorSettings.of(rule.but(reset_every=None), accounts.generator.long_run_return)
+    return DivisorSettings.of(
+        rule.but(reset_every=None), accounts.generator.long_run_return, accounts.settings.divisor.increase
+    )
 
 
 def _table_block(

@@ -33,6 +33,7 @@ LABELS = {
     "bootstrap": sentence("Bootstrap"),
     "refits": sentence("Refits"),
     "area_ratios": sentence("Urban and rural ratios"),
+    "income_gradient": sentence("Death rates on the lowest base over the highest"),
     "multiplier": sentence("Death rates multiplied by"),
     "extra_improvement": sentence("Extra yearly improvement"),
 }
@@ -43,6 +44,14 @@ UN_FILE = Default(
 )
 _CHOSEN = sentence("By backtests on 13 countries, leaving one out at a time. Refit: experiments/countries.py.")
 _FILTERED = Default("lc-filtered", "fitted", _CHOSEN)
+_GRADIENT = Default(
+    1.5,
+    "assumed",
+    sentence(
+        "Studies of China find 1.4 to 2.6 between the extremes of education or status. Members differ less than the "
+        "whole people do. It fades from age 60 to nothing at 100."
+    ),
+)
 _UN = {
     "years": Default(
         china.FITTED_YEARS,
@@ -77,6 +86,7 @@ def mortality_defaults(settings: Mortality, data: MortalityFile, sexes: int) -> 
         defaults["model"] = Default("li-lee" if sexes > 1 else "lc", "fitted", method)
     if settings.is_filtered and not settings.mix:
         defaults["model"] = _FILTERED
+        defaults |= {} if settings.file else {"income_gradient": _GRADIENT}
     if set(settings.mix or [settings.model or "lc"]) - set(ALL_AGES):
         defaults["youngest"] = Default(55, "assumed", sentence("These models are made for pension ages."))
     if settings.bootstrap:

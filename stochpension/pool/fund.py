@@ -155,7 +155,7 @@ class Fund:
             rates.booking,
             rates.fund_return,
             self.world.increases(self.settings.increase, rates),
-            self.world.increases(account.indexation, rates),
+            account.account_increases(rates),
             self.divisors(scenarios),
             staying,
             urban,

@@ -94,7 +94,7 @@ class Scheme:
             series("booking"),
             series("return"),
             series("pension_increase"),
-            np.zeros((len(years), 1)),
+            series("pension_increase") * self.settings.account.world.unreformed.account.bears_increases,
             self.calendar.divisor[:, None].copy(),
             staying,
             urban,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from stochpension.account.settings import AccountSettings
+from stochpension.account.settings import AccountSettings, pension_increase
 from stochpension.china import history, schemes
 from stochpension.errors import InputError, warn
 from stochpension.population.resolve import filled_population, population_assumptions
@@ -141,7 +141,7 @@ def _filled(pool: Pool) -> Pool:
         raise InputError(f"pool.base: for a year other than {history.LAST_YEAR}, also give {', '.join(missing)}.")
     return pool.filled({key: default.value for key, default in defaults.items() if "." not in key}).but(
         base=pool.base.filled(dict(default_base())),
-        increase=pool.increase or Indexation(wages=defaults["increase.wages"].value),
+        increase=pool.increase or pension_increase(Study()),
     )
 
 

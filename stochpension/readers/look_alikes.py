@@ -13,7 +13,7 @@ _KNOWN = names("members")
 
 def refuse_look_alikes(records: Records, rows: list[dict[str, str]]) -> None:
     """An unknown column may be dropped, but not while a default stands in for what it seems to hold."""
-    given = {"wage" if name in ("wage_index", "tier") else name for name in records.columns}
+    given = {"wage" if name in ("wage_index", "contribution_index", "tier") else name for name in records.columns}
     for column in (name for name in records.columns if name not in _KNOWN.values()):
         cells = [cells[column] for cells in rows if cells[column]]
         seems = [name for name in _seems_to_hold(column, cells) if name not in given]

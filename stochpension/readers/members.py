@@ -132,7 +132,7 @@ def _row(number: int, cells: dict[str, str]) -> Row:
         weight = math.nan
     if not 0 <= weight <= MOST_PEOPLE_IN_A_ROW:
         faults.append("weight: write how many people the row stands for.")
-    for column, key in (("entry", "entry_age"), ("retire_age", "retire_age")):
+    for column, key in (("entry", "entry_age"), ("retire_age", "retire_age"), ("stop_age", "stop_age")):
         try:
             cells |= _age(key, cells.pop(column, ""), cells.get("born", ""))
         except InputError as error:

@@ -71,7 +71,8 @@ class World:
         return replace(self.generator, last_year=last_year)
 
     def wage_level(self, year: int) -> float:
-        """Wages in a past year against the start year's; 1 from the start year on."""
+        """Wages in a past year against the start year's; 1 from the start year on. Before history, as at its start."""
+        year = max(year, min(self.past.series["contribution_base"]))
         return self.past.at("contribution_base", year) / self.average_base if year < self.start_year else 1.0
 
     def increases(self, indexation: Indexation, rates: Rates) -> Floats:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from stochpension.study.fields import Divisor, Name, Number, Share, Table, Whole, Word, Year
+from stochpension.study.fields import Divisor, Name, Number, Rate, Share, Table, Whole, Word, Year
 from stochpension.study.rules import PricingRule
 
 
@@ -34,6 +34,8 @@ class Compare(Table):
     """The same, for stresses. Each is crossed with the divisors."""
     scenarios: Annotated[Whole, Field(ge=1, le=100_000)] = 2000
     """Reforms and stresses use this many of the run's first scenarios. Paired differences need few."""
+    discount_rate: Rate | None = None
+    """The fixed rate at which a member's lifetime gains and losses are valued. The default is the long-run return."""
     table_year: Year | None = None
     """The retirement year of the replacement divisor table. The default is `start_year`."""
     table_rule: Annotated[PricingRule, Word] | None = None

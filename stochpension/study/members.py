@@ -1,14 +1,64 @@
 """The `[[members]]` tables."""
 
-from typing import Annotated, Literal, Self
+import re
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
 from stochpension.errors import InputError
-from stochpension.study.fields import Age, Divisor, File, Month, Name, Number, Share, Table, Whole, Word, Yuan
-from stochpension.text.parsing import parse_age
+from stochpension.numerics.months import month_text
+from stochpension.study.fields import (
+    Age,
+    Divisor,
+    File,
+    Month,
+    Name,
+    Number,
+    Share,
+    Table,
+    Whole,
+    Word,
+    Yuan,
+    year_keys,
+)
+from stochpension.text.parsing import parse_age, parse_month, plain
 
 YOUNGEST_ENTRY = 14
+Index = Annotated[Number, Field(gt=0, le=20)]
+Years = Annotated[Number, Field(ge=0, le=60)]
+_EMPLOYEES_ONLY = (
+    *("wage", "wage_index", "contribution_rate", "contribution_index"),
+    *("deemed_years", "deemed_index", "earnings", "flexible"),
+)
+
+
+def months_of(span: str) -> tuple[int, int]:
+    """The first and last month of a break."""
+    months = re.split(r"\s*(?:to|~|至|到)\s*", plain(span))
+    if len(months) != 2 or parse_month(months[0]) > parse_month(months[1]):
+        raise InputError(f"'{span}' is not a span of months. Write it as \"2010-03 to 2012-06\".")
+    return parse_month(months[0]), parse_month(months[1])
+
+
+def _breaks(given: Any) -> Any:
+    spans = re.split(r"[;,、]", plain(given)) if isinstance(given, str) else given
+    if not isinstance(spans, list | tuple):
+        return given
+    return tuple(" to ".join(map(month_text, months_of(str(span)))) for span in spans)
+
+
+def _by_age(given: Any) -> Any:
+    """A cell of a file has them as `25:0.7; 40:1.2`."""
+    if not isinstance(given, str):
+        return given
+    pairs = [re.split(r"[:=]", pair) for pair in re.split(r"[;,]", plain(given))]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError("write levels by age, such as 25:0.7; 40:1.2.")
+    return {age.strip(): level.strip() for age, level in pairs}
+
+
+def _yes_or_no(given: Any) -> Any:
+    return {"是": True, "否": False}.get(given, given) if isinstance(given, str) else given
 
 
 class Member(Table):
@@ -27,8 +77,43 @@ class Member(Table):
     `flexible` move a given age too, but a change of schedule does not."""
     wage: Annotated[Yuan, Field(gt=0)] | None = None
     """The monthly contribution base in `start_year`."""
-    wage_index: Annotated[Number, Field(gt=0, le=20)] | None = None
+    wage_index: Index | None = None
     """The base as a multiple of the average base, in place of `wage`. The default is 1."""
+    province: Name | None = None
+    """In English or Chinese. It sets an employee's official wage, benefit base and award rules. The default is the
+    national mean and the usual formula."""
+    contribution_index: Index | None = None
+    """The legal average index so far (平均缴费指数), against the official average wage. Without `wage`, it goes on."""
+    paid_years: Years | None = None
+    """The years paid so far, spread evenly since entry. The default is every month outside a break."""
+    deemed_years: Years | None = None
+    """The years before accounts began. The default counts them from `entry_age`."""
+    total_years: Years | None = None
+    """Paid and deemed years together (累计缴费年限), in place of `paid_years`."""
+    deemed_index: Index | None = None
+    """The index of the deemed years. The default is the career's average."""
+    breaks: Annotated[tuple[str, ...], BeforeValidator(_breaks)] | None = None
+    """Months without contributions, past or future, such as `["2010-03 to 2012-06"]`."""
+    stop_age: Age | None = None
+    """Contributions stop at this age, before retirement."""
+    density: Share | None = None
+    """The share of the other months that are paid. The default is 1."""
+    earnings: (
+        Annotated[
+            dict[Annotated[Whole, Field(ge=14, le=75)], Index],
+            BeforeValidator(_by_age),
+            Field(min_length=1),
+            PlainSerializer(year_keys),
+        ]
+        | None
+    ) = None
+    """The base's shape by age, against average wages, such as `{ 25 = 0.7, 40 = 1.2 }`. Straight lines join them."""
+    flexible: Annotated[bool, BeforeValidator(_yes_or_no)] | None = None
+    """In flexible employment (灵活就业): 20% is paid in all, with the same share to the account."""
+    if_short: Annotated[Literal["pay_on", "lump_sum"], Word] | None = None
+    """Short of the minimum years, the member pays on until they have them (the default), or takes the account."""
+    relative_risk: Annotated[Number, Field(ge=0.1, le=10)] | None = None
+    """Death rates are multiplied by this, in place of `mortality.income_gradient`."""
     contribution_rate: Annotated[Share, Field(gt=0, le=0.5)] | None = None
     """The share of the base credited to the account. The default is the law's for each month. From `start_year`,
     `account.contribution_rate` replaces it, if that is set."""
@@ -53,13 +138,15 @@ class Member(Table):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        others = (
-            ("wage", "wage_index", "contribution_rate") if self.is_resident else ("tier", "subsidy", "basic_pension")
-        )
+        others = _EMPLOYEES_ONLY if self.is_resident else ("tier", "subsidy", "basic_pension")
         if unused := self.given(*others):
             raise InputError(f"the category '{self.category}' has no use for '{unused[0]}'. Remove it.")
         if len(self.given("wage", "wage_index")) > 1:
             raise InputError("give 'wage' or 'wage_index', not both.")
+        if len(self.given("paid_years", "total_years")) > 1 and (
+            self.deemed_years is None or abs((self.total_years or 0) - (self.paid_years or 0) - self.deemed_years) > 0.1
+        ):
+            raise InputError("'total_years' must be 'paid_years' plus 'deemed_years'. Correct one, or leave it out.")
         if self.balance is None and (orphans := self.given("funded_balance", "pension")):
             raise InputError(f"'{orphans[0]}' needs 'balance' too: give the booked balance, or 0 if it is empty.")
         if parse_age(self.entry_age) < YOUNGEST_ENTRY * 12:

@@ -65,6 +65,9 @@ class Mortality(Table):
     area_ratios: bool | None = None
     """Whether the censuses' ratios turn national rates into urban or rural ones.
     The default is true for the UN's rates and false for your own file."""
+    income_gradient: Annotated[Number, Field(ge=1, le=2.6)] | None = None
+    """Death rates on the lowest legal base over those on the highest, up to age 60. The default is 1.5 with the
+    default model and data, and otherwise 1."""
     multiplier: Annotated[Number, Field(ge=0.1, le=5)] | None = None
     """A stress: death rates are multiplied by this from `start_year`. Today's divisor tables do not foresee it."""
     extra_improvement: Annotated[Rate, Field(ge=-0.05, le=0.05)] | None = None

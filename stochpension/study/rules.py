@@ -79,6 +79,12 @@ class AccountRules(Table):
     """The account closes once this ledger is empty. Under `funded`, heirs also get the funded balance."""
     indexation: Indexation = Indexation()
     """Each January's increase on the account pension, charged to the ledgers: these parts' sum, and never a cut."""
+    bears_increases: bool = False
+    """Charge the account its share of `pool.increase`, as in practice, and allow for that in priced divisors. The
+    default is the papers' basis, on which the pooled fund bears it all."""
+    resident_booking: Annotated[Literal["return", "deposit"], Word] | Rate | None = None
+    """What residents' accounts are credited: the return but at least the deposit rate (the default), the deposit rate,
+    or one rate. Without it, `economy.booking.spread` applies to them too."""
 
 
 class Retirement(Table):

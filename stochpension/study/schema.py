@@ -16,6 +16,7 @@ from stochpension.study.economy import Economy
 from stochpension.study.fields import Name, Share, Table, Whole, beside_study
 from stochpension.study.members import Member, Membership
 from stochpension.study.mortality import Mortality
+from stochpension.study.nation import Nation
 from stochpension.study.pool import Pool, Population
 from stochpension.study.rules import AccountRules, Benefits, Retirement
 from stochpension.study.valuation import Valuation
@@ -71,6 +72,7 @@ class Study(Table):
     benefits: Benefits = Benefits()
     population: Population = Population()
     pool: Pool = Pool()
+    nation: Nation = Nation()
     valuation: Valuation = Valuation()
     checks: Checks = Checks()
     compare: Compare = Compare()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stochpension.account.calculator.annuities import annuity_certain
-from stochpension.account.careers import FIRST_RESIDENT_MONTH
+from stochpension.account.entitlement import FIRST_RESIDENT_MONTH
 from stochpension.china import figures, history, law, schemes
 from stochpension.numerics.arrays import Floats
 from stochpension.numerics.months import month_of

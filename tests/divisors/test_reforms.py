@@ -162,14 +162,9 @@ def test_the_whole_pension_follows_the_formula():
     assert draws["whole_pension.total"] == pytest.approx(parts)
 
 
-def test_too_few_years_earn_no_basic_pension():
-    with pytest.warns(InputWarning, match="short of the minimum of 20"):
-        assert first_draws("[[members]]\nentry_age = 45")["whole_pension.basic"] == 0
-
-
 def test_a_resident_in_closed_form():
     resident = "[[members]]\ncategory = 'resident_female'\nentry_age = 45\ntier = 500"
-    draws = first_draws(FIXED_ECONOMY + resident)
+    draws = first_draws(FIXED_ECONOMY + resident + "\n[account]\nresident_booking = 'deposit'")
     balance = 560 / 12 * (1.015**15 - 1) / (1.015 ** (1 / 12) - 1)
     assert draws["pension"] == pytest.approx(balance / 139)
     assert draws["whole_pension.basic"] == pytest.approx(163 * 1.06**14 / 1.02**15)

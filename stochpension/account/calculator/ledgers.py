@@ -56,6 +56,7 @@ def calculate(
     """
     scenarios, opening, payout = rates.scenarios, terms.opening, terms.payout
     working, retired = _runs(terms, rates, survival)
+    divisors = np.ones_like(divisors) if terms.is_lump_sum else divisors
     staying = _full(survival.staying, scenarios)
     booking, earning = rates.monthly_booking, rates.monthly_return
     booked, funded, weight, contributions, booked_estate = kernels.accumulate(

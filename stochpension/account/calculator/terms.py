@@ -39,6 +39,7 @@ class Terms:
     opening: Opening = Opening()
     payout: Payout = Payout()
     wage_linked: bool = True
+    is_lump_sum: bool = False  # then the first payment is the whole balance, and `payout` must stop there
 
     @property
     def first_payment(self) -> int:
@@ -83,6 +84,11 @@ class Survival:
     def certain(cls, months: int) -> "Survival":
         """Death in the last of so many months."""
         return cls(np.array([months]), np.ones((1, 1)))
+
+    def reaching(self, month: int) -> Floats:
+        """The share alive at the start of that month, counted from 0, (scenarios,)."""
+        lived = np.clip(month - (np.cumsum(self.months) - self.months), 0, self.months)
+        return np.exp(lived[lived > 0] @ np.log(np.maximum(self.staying[lived > 0], 1e-300)))
 
     def alive(self, first: int = 0) -> Floats:
         """The share alive at the start of each month from the `first`, (months, scenarios)."""
