@@ -61,6 +61,10 @@ class Account:
 
     def own_divisor(self) -> Floats:
         """(1, scenarios or 1)."""
+        return self._own_divisor
+
+    @cached_property
+    def _own_divisor(self) -> Floats:
         rule, own = self.settings.divisor, np.array([[self.plan.career.divisor]])
         if self.plan.is_retired:
             return own
@@ -70,6 +74,15 @@ class Account:
 
     def value(self, divisors: Floats) -> Outcome:
         return calculate(self.plan.terms, self.rates, self.survival, divisors, self.pension_level)
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        """Under the member's own divisor."""
+        return self.value(self.own_divisor())
+
+    def own_draws(self) -> Draws:
+        used = np.broadcast_to(self.own_divisor(), (1, self.scenarios.rates.scenarios))
+        return self.draws_of(self.outcome) | {"divisor_used": used}
 
     def draws(self, divisors: Floats) -> Draws:
         return self.draws_of(self.value(divisors))
@@ -131,11 +144,5 @@ def central_gaps(accounts: Accounts) -> list[float]:
 
 
 def _members(accounts: Accounts, scenarios: Scenarios) -> Draws:
-    members = []
-    for plan in accounts.plans:
-        account = Account(accounts.settings, plan, scenarios)
-        divisor = account.own_divisor()
-        members.append(
-            account.draws(divisor) | {"divisor_used": np.broadcast_to(divisor, (1, scenarios.rates.scenarios))}
-        )
+    members = [Account(accounts.settings, plan, scenarios).own_draws() for plan in accounts.plans]
     return {name: np.concatenate([member[name] for member in members]) for name in members[0]}

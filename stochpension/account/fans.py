@@ -35,9 +35,7 @@ def _path_block(accounts: Accounts, block: Block) -> Draws:
 def _member_paths(account: Account) -> Draws:
     """Balances each 1 January in start-year prices; survival each twelve months from the first payment."""
     terms, rates = account.plan.terms, account.rates
-    ledgers = yearly_ledgers(
-        terms, rates, account.survival, account.value(account.own_divisor()), account.pension_level
-    )
+    ledgers = yearly_ledgers(terms, rates, account.survival, account.outcome, account.pension_level)
     paths = {name: path / rates.price_level[: len(path)] for name, path in ledgers.balances.items()}
     alive = account.survival.alive(len(terms.credits))[::12]
     return paths | {"alive": np.broadcast_to(alive, (len(alive), rates.scenarios)).copy()}

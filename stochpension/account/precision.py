@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from stochpension.account.draws import account_block
 from stochpension.account.model import Accounts
-from stochpension.account.summarising import summarise_members
-from stochpension.account.summary import MemberSummary
+from stochpension.account.summarising import summarise_members, summarise_rows
+from stochpension.account.summary import MemberSummary, WithIncreases
 from stochpension.engine.blocks import Draws, Runner
 from stochpension.errors import warn
 from stochpension.scenarios.seeds import BLOCK_SIZE
@@ -36,13 +36,24 @@ def value_members(accounts: Accounts, runner: Runner) -> Valued:
         members = summarise_members(accounts, draws, beside_draws(runner, simulation))
         excess = _largest_error_over_target(members, simulation)
         if excess <= 1:
-            return Valued(accounts, draws, members)
+            break
         if simulation.scenarios >= most:
             warn(f"the Monte Carlo error is still {excess:.1f} times the target at {simulation.scenarios:,} scenarios.")
-            return Valued(accounts, draws, members)
+            break
         needed = min(math.ceil(simulation.scenarios * excess**2 * MARGIN / BLOCK_SIZE) * BLOCK_SIZE, most)
         accounts = accounts.varied(accounts.study.but(simulation=simulation.but(scenarios=needed)))
         del draws
+    return Valued(accounts, draws, _with_increases(accounts, members, runner))
+
+
+def _with_increases(accounts: Accounts, members: dict[str, MemberSummary], runner: Runner) -> dict[str, MemberSummary]:
+    charged, sample = accounts.bearing_increases(), accounts.study.simulation.at_most(DETAIL_SCENARIOS)
+    draws = runner.collect("With increases", partial(account_block, charged), sample, (DETAILS, 0))
+    figures = summarise_rows({name: rows for name, rows in draws.items() if not name.startswith(DETAILS)}, sample)
+    return {
+        name: member.model_copy(update={"with_increases": WithIncreases.model_validate(own)})
+        for (name, member), own in zip(members.items(), figures, strict=True)
+    }
 
 
 def beside_draws(runner: Runner, simulation: Simulation) -> Runner:

@@ -68,9 +68,19 @@ class Profile(Record):
     if_short: str | None = None  # `pay_on` or `lump_sum`, for a member who does not
 
 
+class WithIncreases(Record):
+    """With the account bearing its share of increases."""
+
+    depletion_probability: ByLedger[Quantity]
+    never_depleted: ByLedger[Quantity]
+    depletion_age: ByLedger[Timing]
+    gap: Gap
+
+
 class MemberSummary(Figures, Profile):
     divisor_used: Quantity
     central_gap: float | None = None  # on the path without randomness; older results lack it
+    with_increases: WithIncreases | None = None  # on the detail scenarios
 
 
 class AccountSummary(SectionSummary):

@@ -1,6 +1,12 @@
 """The whole trade-off over divisors, reforms and stresses."""
 
+from functools import partial
+from typing import Any
+
+import numpy as np
+
 from stochpension.account.job import Job, Part
+from stochpension.account.lifetime import discount_rate
 from stochpension.account.model import Accounts
 from stochpension.account.precision import Valued
 from stochpension.account.variants import Variants, comparison_sample
@@ -9,8 +15,10 @@ from stochpension.divisors.fragility import fragility
 from stochpension.divisors.solver import solve_divisors
 from stochpension.divisors.summary import CurvePoint, DivisorSummary, MemberDivisors
 from stochpension.divisors.table import break_even_returns, replacement_table, table_year
-from stochpension.divisors.variants import compare_accounts, stress_curves
-from stochpension.engine.blocks import Runner
+from stochpension.divisors.variants import LIFETIME, compare_accounts, lifetime_block, stress_curves
+from stochpension.engine.blocks import Draws, Runner, within
+from stochpension.numerics.records import nested
+from stochpension.risk.statistics import quantity_rows
 from stochpension.study.schema import Simulation
 
 
@@ -29,6 +37,9 @@ def divisor_summary(valued: Valued, variants: Variants, simulation: Simulation, 
     solved = solve_divisors(accounts, simulation, runner)
     break_even = break_even_returns(accounts, sample, own)
     unstressed = stress_curves(accounts, work if variants.stresses else {}, runner)
+    charged, rate = accounts.bearing_increases(), discount_rate(accounts.world)
+    solved_with_increases = solve_divisors(charged, sample, runner)
+    base = runner.collect("Value for money", partial(lifetime_block, accounts, rate, True), sample)
     return DivisorSummary(
         members={
             name: MemberDivisors(
@@ -36,6 +47,8 @@ def divisor_summary(valued: Valued, variants: Variants, simulation: Simulation, 
                 curve=points[place],
                 solved=solved[place],
                 break_even_return=break_even[place],
+                solved_with_increases=solved_with_increases[place],
+                **_worth(base, place, sample),
                 unstressed_curve=unstressed.get(place, []),
             )
             for place, (name, member) in enumerate(valued.members.items())
@@ -44,6 +57,16 @@ def divisor_summary(valued: Valued, variants: Variants, simulation: Simulation, 
         curve_scenarios=simulation.scenarios,
         comparison_scenarios=sample.scenarios,
         divisor_table=replacement_table(accounts, sample, runner),
-        reforms={name: compare_accounts(valued, name, each, runner) for name, each in variants.reforms.items()},
-        stresses={name: compare_accounts(valued, name, each, runner, work) for name, each in variants.stresses.items()},
+        divisor_table_with_increases=replacement_table(charged, sample, runner),
+        discount_rate=rate,
+        reforms={name: compare_accounts(accounts, base, name, each, runner) for name, each in variants.reforms.items()},
+        stresses={
+            name: compare_accounts(accounts, base, name, each, runner, work) for name, each in variants.stresses.items()
+        },
     )
+
+
+def _worth(draws: Draws, place: int, sample: Simulation) -> dict[str, Any]:
+    named = {name: draws[name][place] for name in LIFETIME}
+    named |= {f"value_for_money.{name}": values for name, values in within(draws, place).items()}
+    return nested(dict(zip(named, quantity_rows(np.array(list(named.values())), sample), strict=True)))

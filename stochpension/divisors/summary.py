@@ -56,11 +56,32 @@ class BreakEven(Record):
     gap: float | None  # earned while the booking rate keeps to its model, it makes the expected gap zero
 
 
+class LifetimeValues(Record):
+    """Of what is still to come, at the fixed `discount_rate`."""
+
+    pensions: Quantity  # the whole pension, with its increases
+    account_pensions: Quantity
+    bequests: Quantity
+    contributions: Quantity  # the member's and any employer's
+
+
+class ValueForMoney(Record):
+    """Of the whole pension and bequests, against all contributions over the career."""
+
+    money_worth: Quantity  # the ratio of their present values
+    internal_rate: Quantity  # nominal
+    real_pension_at_75: Quantity
+    real_pension_at_85: Quantity
+
+
 class MemberDivisors(MemberSummary):
     curve: list[CurvePoint]
     solved: dict[str, Solved | Unsolved]  # by the target's measure
     break_even_return: BreakEven
     unstressed_curve: list[StressPoint] = Field(default_factory=list)  # on the stresses' scenarios
+    solved_with_increases: dict[str, Solved | Unsolved] = Field(default_factory=dict)  # on those too
+    lifetime: LifetimeValues | None = None
+    value_for_money: ValueForMoney | None = None  # None for a member who has retired
 
 
 class TableRow(Record):
@@ -92,6 +113,13 @@ class Difference(Record):
     paid_in: Quantity
     paid_out: PaidOut
     pension_ratio: Quantity
+    whole_pension_ratio: Quantity | None = None
+    lifetime: LifetimeValues | None = None
+
+    @property
+    def valued(self) -> LifetimeValues | PaidOut:
+        """The member's gains. Older results have only the account's, at the scenarios' own returns."""
+        return self.lifetime or self.paid_out
 
 
 class VariedMember(MemberSummary):
@@ -130,6 +158,8 @@ class DivisorSummary(SectionSummary):
     reforms: dict[str, AccountVariant]
     stresses: dict[str, AccountVariant]
     fragility: Fragility | None = None
+    divisor_table_with_increases: DivisorTable | None = None
+    discount_rate: float | None = None
 
 
 Curve = Sequence[CurvePoint | StressPoint]

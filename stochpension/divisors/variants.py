@@ -2,19 +2,25 @@
 
 from functools import partial
 
-from stochpension.account.draws import BY_LEDGER, account_block, central_gaps
+import numpy as np
+
+from stochpension.account.draws import BY_LEDGER, Account, central_gaps
+from stochpension.account.lifetime import Lifetime, discount_rate
 from stochpension.account.model import Accounts
-from stochpension.account.precision import Valued
 from stochpension.account.summarising import profile, summarise_rows
 from stochpension.account.variants import comparison_sample, identity
 from stochpension.divisors.curves import Work, curves
-from stochpension.divisors.summary import AccountVariant, Difference, StressPoint, VariedMember
-from stochpension.engine.blocks import Runner
+from stochpension.divisors.summary import AccountVariant, Difference, LifetimeValues, StressPoint, VariedMember
+from stochpension.engine.blocks import Draws, Runner, prefixed
+from stochpension.numerics.arrays import Floats
 from stochpension.numerics.records import nested
 from stochpension.risk.statistics import quantity_rows
+from stochpension.scenarios.seeds import Block
 
 _STRESSED = (*BY_LEDGER, "gap.total", "real_pension", "replacement_rate")
+LIFETIME = tuple(f"lifetime.{name}" for name in LifetimeValues.model_fields)
 _DIFFERENCED = (
+    *LIFETIME,
     "depletion_probability.booked",
     "depletion_probability.funded",
     "gap.total",
@@ -26,18 +32,30 @@ _DIFFERENCED = (
 )
 
 
+def lifetime_block(accounts: Accounts, rate: float, with_ratios: bool, block: Block) -> Draws:
+    """The members' usual draws, with `lifetime.<name>` and, for each place that has them, `<place>:<ratio>`."""
+    scenarios, members, ratios = accounts.generator.draw(block), [], dict[str, Floats]()
+    for place, plan in enumerate(accounts.plans):
+        account = Account(accounts.settings, plan, scenarios)
+        life = Lifetime(account, account.outcome, rate)
+        members.append(account.own_draws() | {f"lifetime.{name}": each[None] for name, each in life.values().items()})
+        ratios |= prefixed(place, life.value_for_money()) if with_ratios else {}
+    return {name: np.concatenate([member[name] for member in members]) for name in members[0]} | ratios
+
+
 def compare_accounts(
-    valued: Valued, name: str, variant: Accounts, runner: Runner, work: Work | None = None
+    accounts: Accounts, base: Draws, name: str, variant: Accounts, runner: Runner, work: Work | None = None
 ) -> AccountVariant:
-    """The variant's members, with their differences taken within each scenario. A stress has `work` for its curves."""
-    study, label = valued.accounts.study, "Stresses" if work else "Reforms"
+    """The variant's members, and their differences from `base` in each scenario. A stress has `work` for curves."""
+    study, label = accounts.study, "Stresses" if work else "Reforms"
     sample = comparison_sample(study)
-    base = {key: valued.draws[key][:, : sample.scenarios] for key in _DIFFERENCED}
-    draws = runner.collect(label, partial(account_block, variant), sample)
+    draws = runner.collect(label, partial(lifetime_block, variant, discount_rate(accounts.world), False), sample)
     changes = {key: draws[key] - base[key] for key in _DIFFERENCED}
-    changes["pension_ratio"] = draws["real_pension"] / base["real_pension"] - 1
+    for ratio, key in (("pension_ratio", "real_pension"), ("whole_pension_ratio", "whole_pension.total")):
+        change = draws[key] - base[key]  # someone without such a pension has no change in it
+        changes[ratio] = np.divide(change, base[key], out=np.zeros_like(change), where=base[key] > 0)
     differences = {key: quantity_rows(rows, sample) for key, rows in changes.items()}
-    figures = summarise_rows(draws, sample)
+    figures = summarise_rows({key: rows for key, rows in draws.items() if key not in LIFETIME}, sample)
     for place, curve in stress_curves(variant, work or {}, runner).items():
         figures[place]["curve"] = curve
     central = central_gaps(variant)

@@ -64,7 +64,8 @@ def test_a_base_beyond_the_legal_limits_is_flagged_and_not_cut():
         ("retire_age = 75", "40 to 70"),
         ("balance = 10\npension = 100", "already retired"),
         ('born = "1960-01"\nbalance = 0', "'pension'"),
-        ('born = "1937-06"', "before accounts began"),
+        ('born = "1990-06"\npaid_years = 30', "not months"),
+        ('province = "Hebi"', "Hebei"),
     ],
 )
 def test_impossible_members_are_named(keys, named):

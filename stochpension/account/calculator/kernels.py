@@ -256,15 +256,15 @@ def roll_forward(
     stops: int,
     fate: Floats,
 ) -> tuple[Floats, Floats]:
-    """By (item, year, scenario): a living member's two balances on 1 January, then the yuan in and out. Also the
-    present value of what goes out less what comes in.
+    """By (item, year, scenario): a living member's two balances on 1 January, then the yuan in, out, and out to
+    heirs alone. Also the present value of what goes out less what comes in.
 
     `pensions` is by year, and `last_pension` counts the payment that closes the account. `opening` is by ledger, and
     `inherited` is before and after retirement. Flows are weighted by survival if `fate` is empty; otherwise the member
     dies in the month in which the share surviving falls to it.
     """
     scenarios = booking.shape[1]
-    out, cost = np.zeros((4, runs[-1, 1] + 1, scenarios)), np.zeros(scenarios)
+    out, cost = np.zeros((5, runs[-1, 1] + 1, scenarios)), np.zeros(scenarios)
     booked, funded, alive = np.full(scenarios, opening[BOOKED]), np.full(scenarios, opening[FUNDED]), np.ones(scenarios)
     estate, surviving, discount = funded if stops == FUNDED else booked, np.ones(scenarios), np.ones(scenarios)
     paid, lives, discounts, month, this_year = np.zeros(scenarios), np.empty(scenarios), np.empty(scenarios), 0, -1
@@ -276,7 +276,7 @@ def roll_forward(
             for s in range(scenarios):
                 out[BOOKED, year, s], out[FUNDED, year, s] = booked[s], funded[s]
         books, earns, level, pension = booking[year], earning[year], wage_level[year], pensions[year]
-        stays, paid_in, paid_out = staying[stretch], out[2, year], out[3, year]
+        stays, paid_in, paid_out, to_heirs = staying[stretch], out[2, year], out[3, year], out[4, year]
         for _ in range(months):
             payment = month - len(credits)
             credit, share = (credits[month], inherited[0]) if payment < 0 else (0.0, inherited[1])
@@ -296,6 +296,7 @@ def roll_forward(
             for s in range(scenarios):
                 left = (1 - lives[s]) * share * estate[s]
                 paid_out[s] += alive[s] * (paid[s] + left)
+                to_heirs[s] += alive[s] * left
                 cost[s] += alive[s] * discount[s] * (paid[s] + left * discounts[s])
             for s in range(scenarios):
                 alive[s] *= lives[s]

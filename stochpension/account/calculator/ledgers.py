@@ -35,6 +35,15 @@ class Outcome:
     bequests: Floats
     gap: dict[str, Floats]  # the parts, and their total
 
+    def first(self) -> "Outcome":
+        """Under the first divisor alone."""
+        ledgers = {
+            name: Ledger(each.balance, each.months_payable[:1], each.never_depleted[:1], each.depletion_probability[:1])
+            for name, each in self.ledgers.items()
+        }
+        gap = {name: values[:1] for name, values in self.gap.items()}
+        return Outcome(ledgers, self.pension[:1], self.contributions, self.pensions[:1], self.bequests[:1], gap)
+
 
 @dataclass(frozen=True)
 class YearlyLedgers:
@@ -43,6 +52,7 @@ class YearlyLedgers:
     balances: dict[str, Floats]  # a living member's, on 1 January
     paid_in: Floats  # expected contributions
     paid_out: Floats  # expected pensions and bequests
+    bequests: Floats  # those alone
     cost: Floats  # (scenarios,): the present value of the one less the other
 
 
@@ -126,7 +136,7 @@ def yearly_ledgers(
     With a `fate` (scenarios,), the flows are those of one life, which ends when the share surviving falls to it.
     """
     payout, stops = terms.payout, terms.payout.stops_when_empty
-    (booked, funded, paid_in, paid_out), cost = kernels.roll_forward(
+    (booked, funded, paid_in, paid_out, bequests), cost = kernels.roll_forward(
         np.concatenate(_runs(terms, rates, survival)),
         terms.credits,
         _wage_level(terms, rates),
@@ -140,7 +150,26 @@ def yearly_ledgers(
         _STOPS[stops],
         np.zeros(0) if fate is None else np.ascontiguousarray(fate),
     )
-    return YearlyLedgers({"booked": booked, "funded": funded}, paid_in, paid_out, cost)
+    return YearlyLedgers({"booked": booked, "funded": funded}, paid_in, paid_out, bequests, cost)
+
+
+def yearly_flows(terms: Terms, rates: Rates, survival: Survival, pensions: Floats) -> tuple[Floats, Floats]:
+    """Each year's expected yuan in and out, with no ledger between. `pensions` is (years, scenarios), a month."""
+    flows, _ = kernels.roll_forward(
+        np.concatenate(_runs(terms, rates, survival)),
+        terms.credits,
+        _wage_level(terms, rates),
+        pensions,
+        np.full(rates.scenarios, np.inf),
+        rates.monthly_booking,
+        rates.monthly_return,
+        _full(survival.staying, rates.scenarios),
+        np.zeros(2),
+        np.zeros(2),
+        kernels.NEVER_STOPS,
+        np.zeros(0),
+    )
+    return flows[2], flows[3]
 
 
 def _runs(terms: Terms, rates: Rates, survival: Survival) -> tuple[Ints, Ints]:

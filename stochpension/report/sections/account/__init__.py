@@ -34,6 +34,7 @@ def _sections(summary: Summary, groups: Groups, say: Voice) -> list[Section]:
         charts.gap_chart(summary, say),
         tables.gap_table(summary, say),
     ]
+    blocks += [increases] if (increases := tables.increases_table(summary, say)).rows else []
     if len(summary[AccountSummary].members) > charts.MOST_CHARTED:
         blocks.insert(1, say("Charts show the first {count} members.", count=charts.MOST_CHARTED))
     return [Section("accounts", say("Individual accounts"), blocks)]
@@ -42,7 +43,7 @@ def _sections(summary: Summary, groups: Groups, say: Voice) -> list[Section]:
 def _limits(summary: Summary, say: Voice) -> list[str]:
     items = []
     if not summary.has(MembershipSummary):
-        items.append(say("Members are examples with unbroken careers, not a sample of the scheme."))
+        items.append(say("The named members are examples, not a sample of the scheme."))
     if any(row.topic == DEPARTURES for row in summary.assumptions):
         items.append(say("This study departs from today's law. Assumptions lists how."))
     gaps = [member.gap.total for member in summary[AccountSummary].members.values()]

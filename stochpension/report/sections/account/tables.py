@@ -64,7 +64,9 @@ def account_answers(summary: Summary, say: Voice) -> list[str]:
         chance=say.centre(chance, say.percent),
         band=say.band(chance, say.percent),
     )
-    if member.retired and not member.opening_balance.booked:
+    if not member.pension.mean:
+        timing = say("No monthly pension is paid from an account.")
+    elif member.retired and not member.opening_balance.booked:
         timing = say("The account is already empty.")
     elif age is None:
         timing = say("The account never runs dry in any scenario.")
@@ -84,17 +86,24 @@ def account_answers(summary: Summary, say: Voice) -> list[str]:
         gap=say.money(abs(gap.mean), gap.mcse),
         band=say.money_band(gap),
     )
+    cost = say.paragraph(cost, across(lambda other: other.gap.total, say.money))
     if member.central_gap is not None:
         typical = say(
-            "That is the mean; the median gap is {median}, and without randomness it is {central}.",
+            "Those are means. This member's median gap is {median}, and without randomness it is {central}.",
             median=say.centre(gap, say.money, "median"),
             central=say.money(member.central_gap, gap.mcse),
         )
         cost = say.paragraph(cost, typical)
+    if (charged := member.with_increases) and abs(charged.gap.total.mean - gap.mean) > 0.005 * abs(gap.mean):
+        other = say(
+            "If the account bears its share of pension increases, as in practice, the gap is {gap}.",
+            gap=say.centre(charged.gap.total, say.money),
+        )
+        cost = say.paragraph(cost, other)
     return [
         say.paragraph(likelihood, across(lambda other: other.depletion_probability.booked, say.percent)),
         say.paragraph(timing, across(lambda other: other.depletion_age.booked, aged, "median")),
-        say.paragraph(cost, across(lambda other: other.gap.total, say.money)),
+        cost,
     ]
 
 
@@ -249,6 +258,34 @@ def gap_table(summary: Summary, say: Voice) -> Table:
         year=summary.header.start_year,
     )
     return Table(say("The gap"), header, rows, say.paragraph(note, band_note(summary, say)))
+
+
+def increases_table(summary: Summary, say: Voice) -> Table:
+    rows = [
+        [
+            say.name(name),
+            say.estimate(charged.depletion_probability.booked, say.percent),
+            say("never")
+            if charged.depletion_age.booked is None
+            else say.estimate(charged.depletion_age.booked, say.age, "median"),
+            say.estimate(charged.gap.total, say.lump),
+            say.centre(charged.gap.total, say.lump, "median"),
+        ]
+        for name, member in summary[AccountSummary].members.items()
+        if (charged := member.with_increases)
+    ]
+    header = [
+        say("Member"),
+        say("Outlives the account"),
+        say("Age when it runs dry"),
+        say("Gap, {unit}", unit=say.lump_unit),
+        say("Median gap"),
+    ]
+    note = say(
+        "Pensions rise each year, and in practice the account is charged its share. The papers charge it nothing, and "
+        "so do the other tables, unless account.bears_increases is set. The member is paid the same either way."
+    )
+    return Table(say("Accounts bear their share of increases"), header, rows, note)
 
 
 def _depletion_age(member: MemberSummary, ledger: LedgerName, say: Voice) -> str:

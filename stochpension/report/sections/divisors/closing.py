@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from stochpension.account.calculator.ledgers import LEDGERS
 from stochpension.divisors.summary import CurvePoint, DivisorSummary, Fragility, MemberDivisors, unstressed
 from stochpension.report.voice import Voice
 from stochpension.results.summary import Summary
@@ -69,7 +70,7 @@ def _by_reform(divisors: DivisorSummary, name: str, say: Voice) -> list[str]:
     if not reformed:
         return []
     gaps = {reform: member.gap.total for reform, member in reformed.items()}
-    changes = {reform: member.difference.paid_out.pensions for reform, member in reformed.items()}
+    changes = {reform: member.difference.valued.pensions for reform, member in reformed.items()}
     first = next(iter(reformed.values()))
     closed = CLOSED_SHARE * (first.gap.total.mean - first.difference.gap.total.mean)  # on the same scenarios
     closing = [reform for reform in reformed if gaps[reform].mean <= closed]
@@ -86,16 +87,20 @@ def _by_reform(divisors: DivisorSummary, name: str, say: Voice) -> list[str]:
         else say("No reform tried closes it; “{reform}” comes nearest.", **values)
     )
     difference, signed = reformed[best].difference, say.signed(say.money)
-    bequests = difference.paid_out.bequests
+    bequests = difference.valued.bequests
     effect = say(
-        "The gap becomes {gap} (band: {band}). The first pension changes by {first}; in present value, lifetime "
-        "pensions change by {pensions} and bequests by {bequests}.",
+        "The gap becomes {gap} (band: {band}). The first account pension changes by {first}; in present value, "
+        "lifetime pensions change by {pensions} and bequests by {bequests}.",
         gap=say.money(gaps[best].mean, gaps[best].mcse),
         band=say.money_band(gaps[best]),
         first=say.centre(difference.pension_ratio, say.signed(say.percent)),
         pensions=say.centre(changes[best], signed),
         bequests=say.centre(bequests, signed),
     )
+    ledger = divisors.reforms[best].changes.get("account.stops_when_empty")
+    if ledger in LEDGERS and (age := reformed[best].depletion_age[ledger]):
+        stops = say("The account pension then stops at about age {age}.", age=say.centre(age, say.age, "median"))
+        effect = say.paragraph(effect, stops)
     return [say.paragraph(verdict, effect)]
 
 

@@ -12,6 +12,7 @@ from stochpension.report.sections.divisors.tables import (
     replacement_table,
     solved_table,
     unsolved_reasons,
+    value_for_money_table,
 )
 from stochpension.report.voice import Voice
 from stochpension.results.tables import quantities
@@ -30,6 +31,7 @@ def divisor_section(divisors: DivisorSummary, say: Voice) -> Section:
         *([fragility_table(next(iter(divisors.members)), divisors.fragility, say)] if divisors.fragility else []),
         replacement_table(divisors, say),
     ]
+    blocks += [worth] if (worth := value_for_money_table(divisors, say)).rows else []
     return Section("divisors", say("Divisors"), blocks)
 
 

@@ -22,8 +22,9 @@ def who_pays_table(divisors: DivisorSummary, kind: Literal["reforms", "stresses"
                 say.centre(member.gap.total, say.lump) + "\n" + "; ".join(beside_the_mean(member, say)),
                 say.estimate(member.difference.gap.total, money),
                 say.estimate(member.difference.pension_ratio, share),
-                say.centre(member.difference.paid_out.pensions, money),
-                say.centre(member.difference.paid_out.bequests, money),
+                say.centre(member.difference.whole_pension_ratio, share),
+                say.centre(member.difference.valued.pensions, money),
+                say.centre(member.difference.valued.bequests, money),
             ]
         )
     header = [
@@ -32,8 +33,11 @@ def who_pays_table(divisors: DivisorSummary, kind: Literal["reforms", "stresses"
         say("Outlives the account"),
         say("Gap"),
         say("Change in the gap"),
-        say("Change in the first pension"),
-        say("Change in all pensions"),
+        say("Change in the first account pension"),
+        say("Change in the first whole pension"),
+        say("Change in the whole pension, for life")
+        if divisors.discount_rate is not None
+        else say("Change in all pensions"),
         say("Change for heirs"),
     ]
     note = say(
@@ -43,6 +47,11 @@ def who_pays_table(divisors: DivisorSummary, kind: Literal["reforms", "stresses"
         unit=say.lump_unit,
         count=divisors.comparison_scenarios,
     )
+    if divisors.discount_rate is not None:
+        note = say.paragraph(
+            note,
+            say("The member's gains and losses are valued at a fixed {rate}.", rate=say.stated(divisors.discount_rate)),
+        )
     title = (
         say("Reforms: {member}", member=say.name(name))
         if kind == "reforms"

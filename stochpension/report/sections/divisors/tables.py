@@ -59,6 +59,11 @@ def solved_table(divisors: DivisorSummary, say: Voice) -> Table:
         lowest = say.percent(value) if "probability" in measure else say.money(value, abs(value) / 10)
         return say("none") + "\n" + say("{value} at {divisor:.0f}", value=lowest, divisor=solved.nearest_divisor)
 
+    def other(solved: Solved | Unsolved | None) -> str:
+        if isinstance(solved, Unsolved):
+            return f"\n({say('any') if solved.met_by_any else say('none')})"
+        return f"\n({say.divisor(solved.divisor, solved.mcse)})" if solved else ""
+
     def rate(value: float | None) -> str:
         return "–" if value is None else say.percent(value)
 
@@ -67,7 +72,10 @@ def solved_table(divisors: DivisorSummary, say: Voice) -> Table:
         [
             say.name(name),
             say.divisor(member.divisor),
-            *(cell(measure, solved) for measure, solved in member.solved.items()),
+            *(
+                cell(measure, solved) + other(member.solved_with_increases.get(measure))
+                for measure, solved in member.solved.items()
+            ),
             rate(member.break_even_return.life_expectancy),
             rate(member.break_even_return.gap),
         ]
@@ -86,10 +94,42 @@ def solved_table(divisors: DivisorSummary, say: Voice) -> Table:
         "that any comes. Amounts are present values. The first break-even return is both "
         "credited and earned; the second is earned while the booking rate keeps to its model."
     )
+    if first.solved_with_increases:
+        note = say.paragraph(note, say("In brackets: with the account bearing its share of increases."))
     if any(member.break_even_return.divisor != member.divisor for member in members.values()):
         divisor = say.divisor(first.break_even_return.divisor)
         note = say.paragraph(note, say("Both are for a divisor of {divisor}.", divisor=divisor))
     return Table(say("The divisor that meets a target"), header, rows, note)
+
+
+def value_for_money_table(divisors: DivisorSummary, say: Voice) -> Table:
+    rows = [
+        [
+            say.name(name),
+            say.estimate(worth.money_worth, lambda value, _: f"{value:.2f}"),
+            say.estimate(worth.internal_rate, lambda value, _: f"{value:.1%}"),
+            *(
+                say.estimate(each, say.amount)
+                for each in (member.whole_pension.total, worth.real_pension_at_75, worth.real_pension_at_85)
+            ),
+        ]
+        for name, member in divisors.members.items()
+        if (worth := member.value_for_money)
+    ]
+    header = [
+        say("Member"),
+        say("For each yuan paid in"),
+        say("Internal rate of return"),
+        say("At first"),
+        say("At 75"),
+        say("At 85"),
+    ]
+    note = say(
+        "The whole pension and bequests, against the member's and employer's contributions over the career, both "
+        "valued at {rate}. Deemed years cost nothing here. The last columns are yuan a month at today's prices.",
+        rate=say.stated(divisors.discount_rate or 0.0),
+    )
+    return Table(say("Value for money"), header, rows, note)
 
 
 def fragility_table(name: str, fragility: Fragility, say: Voice) -> Table:
@@ -138,16 +178,20 @@ def replacement_table(divisors: DivisorSummary, say: Voice) -> Table:
     table = divisors.divisor_table
     titles = {"male": say("Men"), "female": say("Women"), "unisex": say("Unisex")}
     groups = [group for group in titles if all(group in row.hindsight for row in table.rows)]
+    charged = [divisors.divisor_table_with_increases] if divisors.divisor_table_with_increases else []
     shared = "unisex" in groups
     rows = [
         [
             str(row.age),
             say.divisor(row.statutory),
-            *(f"{getattr(row, group):.0f}" for group in groups),
+            *(
+                f"{getattr(row, group):.0f}" + "".join(f" ({getattr(each.rows[at], group):.0f})" for each in charged)
+                for group in groups
+            ),
             say.band(row.hindsight[groups[-1]], lambda value, _: f"{value:.0f}"),
             *(say.signed(say.percent)(getattr(row, sex) / row.unisex - 1, None) for sex in groups[:2] if shared),
         ]
-        for row in table.rows
+        for at, row in enumerate(table.rows)
     ]
     header = [say("Age"), say("Statutory"), *(titles[group] for group in groups)]
     header.append(say("{group}: needed in hindsight", group=titles[groups[-1]]))
@@ -163,4 +207,5 @@ def replacement_table(divisors: DivisorSummary, say: Voice) -> Table:
         rule=rules[table.rule],
         interest=say.stated(table.interest),
     )
+    note = say.paragraph(note, say("In brackets: with the account bearing its share of increases.") * len(charged))
     return Table(say("A divisor table for those retiring in {year}", year=table.year), header, rows, note, 0)
