@@ -1,20 +1,18 @@
-"""A whole membership on shared scenarios, a group of rows at a time."""
+"""A membership file's rows: planned, and each with its own results and the luck of its deaths."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stochpension.account.calculator.ledgers import GAP_PARTS, yearly_ledgers
+from stochpension.account.calculator.ledgers import GAP_PARTS, Outcome, yearly_ledgers
 from stochpension.account.draws import BY_LEDGER, Account
 from stochpension.account.model import Accounts
-from stochpension.account.plans import Plan, plan_member, with_credits
+from stochpension.account.plans import plan_member
 from stochpension.engine.blocks import Draws
 from stochpension.errors import InputError, warn, warnings_held
+from stochpension.membership.entries import Entry
 from stochpension.numerics.arrays import Floats
 from stochpension.readers.members import Row, read_membership, refuse_faults
-from stochpension.scenarios.generator import Generator
 from stochpension.scenarios.seeds import Block
 
 ROW_QUANTITIES = (
@@ -26,18 +24,10 @@ ROW_QUANTITIES = (
     "paid_in",
 )
 MOST_LIVES_DRAWN = 8  # for one row; a larger group's luck is scaled up from this many
-_NO_CREDITS = np.zeros(0)
 
 
-@dataclass(frozen=True)
-class Entry:
-    row: int
-    weight: float
-    plan: Plan  # without its monthly credits, which would be most of a large file's memory
-
-
-def plan_membership(accounts: Accounts) -> tuple[list[Entry], Generator]:
-    """Every row, and scenarios long enough for the youngest. All bad rows are named together."""
+def plan_membership(accounts: Accounts) -> list[Entry]:
+    """All bad rows are named together."""
     assert accounts.study.membership.file is not None
     file, first_age = read_membership(accounts.study.membership.file), accounts.world.mortality.first_age
     entries, faults = [], dict(file.faults)
@@ -52,7 +42,7 @@ def plan_membership(accounts: Accounts) -> tuple[list[Entry], Generator]:
         raise InputError(f"{file.place}: every weight is zero.")
     if flagged:
         warn(f"{file.place}: warnings on its rows: {len(flagged)}. The first is for {flagged[0]}")
-    return entries, accounts.world.until(max(entry.plan.terms.last_month for entry in entries) // 12)
+    return entries
 
 
 def _entry(row: Row, accounts: Accounts, first_age: int) -> Entry:
@@ -60,33 +50,21 @@ def _entry(row: Row, accounts: Accounts, first_age: int) -> Entry:
     accounts.world.mortality.schedule_for(plan.retiree.sex)
     if (plan.terms.start - plan.terms.born - 1) // 12 < first_age:
         raise InputError(f"born: the mortality table starts at age {first_age}. Add younger ages to it.")
-    return Entry(row.number, row.weight, replace(plan, terms=replace(plan.terms, credits=_NO_CREDITS)))
+    nation = accounts.study.nation
+    nearest = np.abs(np.log(np.array(nation.bases) * accounts.world.average_base / plan.career.wage)).argmin()
+    earnings = "resident" if plan.career.is_resident else nation.earnings[nearest].name
+    return Entry.of(row.number, row.weight, row.member, plan, {"earnings": earnings})
 
 
-def rows_block(accounts: Accounts, generator: Generator, entries: Sequence[Entry], block: Block) -> Draws:
-    """Each of `ROW_QUANTITIES` for one person, and the `luck` of the whole row, as (rows, scenarios)."""
-    scenarios = generator.draw(block)
-    draws = {
-        name: np.empty((len(entries), block.size), bool if "never" in name else float)
-        for name in (*ROW_QUANTITIES, "luck")
-    }
-    for place, entry in enumerate(entries):
-        account = Account(accounts.settings, with_credits(entry.plan), scenarios)
-        outcome = account.value(account.own_divisor())
-        own = account.draws_of(outcome)
-        for name in ROW_QUANTITIES:
-            draws[name][place] = own[name][0]
-        lives = min(math.ceil(entry.weight), MOST_LIVES_DRAWN)
-        expected, luck = outcome.gap["total"][0] + entry.plan.terms.opening.funded, np.zeros(block.size)
-        for fate in block.fates(entry.row, lives):
-            luck += (
-                yearly_ledgers(
-                    account.plan.terms, account.rates, account.survival, outcome, account.pension_level, fate
-                ).cost
-                - expected
-            )
-        draws["luck"][place] = _scaled(luck, entry.weight, lives)
-    return draws
+def row_draws(entry: Entry, account: Account, outcome: Outcome, block: Block) -> Draws:
+    """Each of `ROW_QUANTITIES` for one person, and the `luck` of the whole row, as (scenarios,)."""
+    own, terms, lives = account.draws_of(outcome), account.plan.terms, min(math.ceil(entry.weight), MOST_LIVES_DRAWN)
+    expected, luck = outcome.gap["total"][0] + terms.opening.funded, np.zeros(block.size)
+    for fate in block.fates(entry.row, lives):
+        luck += (
+            yearly_ledgers(terms, account.rates, account.survival, outcome, account.pension_level, fate).cost - expected
+        )
+    return {name: own[name][0] for name in ROW_QUANTITIES} | {"luck": _scaled(luck, entry.weight, lives)}
 
 
 def _scaled(luck: Floats, people: float, lives: int) -> Floats:

@@ -5,8 +5,9 @@ import pytest
 
 from stochpension import InputError
 from stochpension.account.precision import value_members
+from stochpension.account.variants import Variants
 from stochpension.engine.blocks import Runner
-from stochpension.membership import section as membership_module
+from stochpension.membership import tally
 from stochpension.membership.rows import plan_membership
 from stochpension.membership.section import membership_summary
 from stochpension.readers.members import read_membership
@@ -25,7 +26,7 @@ ROWS = (
 def valued(folder, rows, text="", jobs=1, scenarios=200):
     (folder / "m.csv").write_text(rows, encoding="utf-8")
     model = prepare(study_of(text + FILE, scenarios, folder))
-    return membership_summary(model, *plan_membership(model), Runner(jobs))
+    return membership_summary(model, Variants({}, {}), plan_membership(model), Runner(jobs))
 
 
 def test_rows_equal_the_same_members_in_a_study_and_add_up(tmp_path):
@@ -49,7 +50,7 @@ def test_chinese_headers_and_categories_give_the_same(tmp_path):
 
 def test_results_depend_on_neither_the_jobs_nor_the_grouping(tmp_path, monkeypatch):
     whole = valued(tmp_path, ROWS)[1]
-    monkeypatch.setattr(membership_module, "MOST_ROWS_AT_ONCE", 1)
+    monkeypatch.setattr(tally, "MOST_ROWS_AT_ONCE", 1)
     np.testing.assert_allclose(valued(tmp_path, ROWS, jobs=2)[1]["gap_with_luck"], whole["gap_with_luck"], rtol=1e-12)
 
 

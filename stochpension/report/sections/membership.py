@@ -10,6 +10,7 @@ from stochpension.membership.summary import MembershipSummary
 from stochpension.report import drawing
 from stochpension.report.chapter import RUNS_DRY, Chapter
 from stochpension.report.document import Block, Chart, Section, Table
+from stochpension.report.sections.totals import table_answer, total_blocks
 from stochpension.report.voice import Voice
 from stochpension.results.summary import Summary
 
@@ -27,6 +28,7 @@ def _answers(summary: Summary, say: Voice) -> list[str]:
         chance=say.centre(chance, say.percent),
         chance_band=say.band(chance, say.percent),
     )
+    total = say.paragraph(total, table_answer(membership, say.money, say))
     if shown < membership.rows:
         total = say.paragraph(total, say("What follows on accounts is for the first {shown} rows only.", shown=shown))
     return [total]
@@ -66,6 +68,7 @@ def _sections(summary: Summary, groups: Groups, say: Voice) -> list[Section]:
     blocks: list[Block] = [
         Table(say("The total gap"), header, rows, note),
         _chart(groups, {case: label for case, (label, *_) in cases.items()}, say),
+        *total_blocks("membership", membership, say.lump, say.lump_unit, say),
     ]
     return [Section("membership", say("The whole membership"), blocks)]
 
@@ -98,7 +101,7 @@ def _chart(groups: Groups, labels: dict[str, str], say: Voice) -> Chart:
 
 
 def _limits(_: Summary, say: Voice) -> list[str]:
-    return [say("The file's members are taken to pay every month until they retire. Nobody joins or leaves.")]
+    return [say("The file's members pay every month until they retire, unless it says otherwise. Nobody joins.")]
 
 
 CHAPTER = Chapter(MembershipSummary, _sections, RUNS_DRY, _answers, limits=_limits)
