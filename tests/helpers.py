@@ -47,7 +47,9 @@ def study_of(text="", scenarios=200, folder=None, **simulation):
     study = parse_study(
         text
         + "".join(
-            f"\n[{part}]\nenabled = false\n" for part in ("pool", "valuation", "checks") if f"[{part}" not in text
+            f"\n[{part}]\nenabled = false\n"
+            for part in ("pool", "nation", "valuation", "checks")
+            if f"[{part}" not in text
         ),
         folder,
     )

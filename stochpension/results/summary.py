@@ -13,7 +13,7 @@ from stochpension.risk.quantities import Interval
 from stochpension.study.provenance import Assumption, Kind
 
 RESULTS_FORMAT = 1
-NULL_IF_LEFT_OUT = ("membership", "pool", "valuations", "checks")
+NULL_IF_LEFT_OUT = ("membership", "pool", "nation", "valuations", "checks")
 _ASSUMPTIONS = TypeAdapter(list[Assumption])
 
 S = TypeVar("S", bound=SectionSummary)

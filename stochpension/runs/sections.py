@@ -12,10 +12,11 @@ from stochpension.checks.drivers import prepare_drivers
 from stochpension.checks.section import prepare_checks
 from stochpension.divisors.section import prepare_divisors
 from stochpension.membership.section import prepare_membership
+from stochpension.nation.section import prepare_nation
 from stochpension.pool.section import prepare_pool
 from stochpension.pool.settings import complete_pool
 from stochpension.report.chapter import Chapter
-from stochpension.report.sections import account, checks, divisors, drivers, membership, pool, valuation
+from stochpension.report.sections import account, checks, divisors, drivers, membership, nation, pool, valuation
 from stochpension.study import Study
 from stochpension.valuation.section import prepare_valuations
 from stochpension.valuation.settings import complete_valuation
@@ -30,6 +31,7 @@ class RunSection:
 
 SECTIONS = (
     RunSection(prepare_membership, membership.CHAPTER),
+    RunSection(prepare_nation, nation.CHAPTER),
     RunSection(prepare_accounts, account.CHAPTER, complete_accounts),
     RunSection(prepare_divisors, divisors.CHAPTER),
     RunSection(prepare_pool, pool.CHAPTER, complete_pool),

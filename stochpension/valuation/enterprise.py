@@ -8,15 +8,14 @@ import numpy as np
 from stochpension.account.calculator.ledgers import yearly_ledgers
 from stochpension.account.draws import Account
 from stochpension.account.plans import Plan, plan_member
-from stochpension.china import law
 from stochpension.errors import warnings_held
 from stochpension.numerics.arrays import Floats
-from stochpension.numerics.months import month_of, month_text
 from stochpension.pool.calculator import cohorts as kernel
 from stochpension.pool.calculator.cohorts import FLOWS, Cohorts, project_cohorts
 from stochpension.pool.calendar import ENTRY_AGE, JOINING_AGES
 from stochpension.pool.demography import survival_factors
 from stochpension.pool.fund import Fund
+from stochpension.pool.members import member_cells
 from stochpension.population.model import OLDEST
 from stochpension.readers.population import read_members
 from stochpension.scenarios.generator import Scenarios
@@ -74,38 +73,9 @@ class Enterprise:
 
     @cached_property
     def members(self) -> list[tuple[float, Member]]:
-        """A head count and a typical member, for those at work and for the retired in each cohort."""
-        scheme, world = self.fund.scheme, self.fund.world
-        calendar, density, members = scheme.calendar, self._closed[0].density, []
-        for k, state in enumerate(self.state):
-            working = calendar.retirement[k] >= world.start
-            for count, months in (
-                (state[kernel.ACTIVE], np.flatnonzero(working)),
-                (state[kernel.RETIRED], np.flatnonzero(~working)),
-            ):
-                if not count or not (working[months[0]] or state[kernel.ACCOUNT_PENSION]):
-                    continue
-                middle = months[len(months) // 2]
-                born, retirement = month_of(calendar.born[k], middle + 1), calendar.retirement[k, middle]
-                keys = {"category": law.EMPLOYEE_CATEGORIES[calendar.category[k]], "born": month_text(born)}
-                if working[middle]:
-                    paying = density[k, : (retirement - world.start) // 12 + 1].mean()
-                    amounts = {
-                        "wage": scheme.pay * world.average_base * paying,
-                        "balance": state[kernel.BOOKED] / count,
-                        "funded_balance": state[kernel.FUNDED] / count,
-                    }
-                else:
-                    amounts = {
-                        "balance": state[kernel.RETIRED_BOOKED] / count,
-                        "funded_balance": state[kernel.RETIRED_FUNDED] / count,
-                        "pension": state[kernel.ACCOUNT_PENSION] / count / 12,
-                        "divisor": calendar.divisor[k],
-                    }
-                members.append(
-                    (count, Member.model_validate(keys | {key: float(value) for key, value in amounts.items()}))
-                )
-        return members
+        """A head count and a typical member, for those at work and for the retired with an account in each cohort."""
+        cells = member_cells(self.fund, self.state, band=1)
+        return [(cell.count, cell.member()) for cell in cells if cell.density or cell.state[kernel.ACCOUNT_PENSION]]
 
     @cached_property
     def _plans(self) -> list[tuple[float, Plan]]:
@@ -118,7 +88,7 @@ class Enterprise:
         cash, gaps, first_year = np.zeros(shape), np.zeros((len(plans), shape[1])), np.zeros(shape[1])
         for place, (count, plan) in enumerate(plans):
             account = Account(self.fund.settings.account, plan, scenarios)
-            outcome = account.value(account.own_divisor())
+            outcome = account.outcome
             ledgers = yearly_ledgers(plan.terms, account.rates, account.survival, outcome, account.pension_level)
             cash[: len(ledgers.paid_out)] += count * (ledgers.paid_out - ledgers.paid_in)
             gaps[place] = count * outcome.gap["total"][0]
