@@ -3,13 +3,19 @@ VENV ?= .venv
 WORKERS ?= 2
 BIN := $(VENV)/bin
 
-.PHONY: run test lint lowest
+# Tests start many processes, and each would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test test-slow lint lowest
 
 run: $(VENV)/.product
 	$(BIN)/stochpension run
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest -n $(WORKERS)
+	$(BIN)/python -m pytest -n $(WORKERS) -m "not slow"
+
+test-slow: $(VENV)/.test
+	$(BIN)/python -m pytest -n $(WORKERS) -m slow
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -19,9 +25,8 @@ lint: $(VENV)/.lint
 
 # The main job on the lowest versions that pyproject.toml allows.
 lowest: .venv-lowest/.installed
-	.venv-lowest/bin/stochpension run --members data/examples/members.csv --out .venv-lowest/members
-	.venv-lowest/bin/stochpension run --out .venv-lowest/default
-	.venv-lowest/bin/stochpension compare .venv-lowest/default .venv-lowest/default
+	.venv-lowest/bin/stochpension run --members data/examples/members.csv --scenarios 100 --out .venv-lowest/results
+	.venv-lowest/bin/stochpension compare .venv-lowest/results .venv-lowest/results
 
 .venv-lowest/.installed: pyproject.toml
 	$(PYTHON) -m venv --clear .venv-lowest

@@ -47,7 +47,7 @@ def value_members(accounts: Accounts, runner: Runner) -> Valued:
 
 
 def _with_increases(accounts: Accounts, members: dict[str, MemberSummary], runner: Runner) -> dict[str, MemberSummary]:
-    charged, sample = accounts.bearing_increases(), accounts.study.simulation.at_most(DETAIL_SCENARIOS)
+    charged, sample = accounts.bearing_increases(), accounts.study.simulation.for_sections
     draws = runner.collect("With increases", partial(account_block, charged), sample, (DETAILS, 0))
     figures = summarise_rows({name: rows for name, rows in draws.items() if not name.startswith(DETAILS)}, sample)
     return {

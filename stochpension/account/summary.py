@@ -80,7 +80,7 @@ class WithIncreases(Record):
 class MemberSummary(Figures, Profile):
     divisor_used: Quantity
     central_gap: float | None = None  # on the path without randomness; older results lack it
-    with_increases: WithIncreases | None = None  # on the detail scenarios
+    with_increases: WithIncreases | None = None  # on `simulation.section_scenarios` at most
 
 
 class AccountSummary(SectionSummary):

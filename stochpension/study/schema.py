@@ -46,7 +46,8 @@ class Simulation(Table):
     gap_precision: Annotated[Share, Field(gt=0)] | None = None
     """The same for every gap, as a share of what the account pays out."""
     section_scenarios: Annotated[Whole, Field(ge=1, le=1_000_000)] = 10_000
-    """In `run`, the divisor curves and the pooled fund use at most this many. Their own commands use all."""
+    """In `run`, the divisor curves, `with_increases` and the fund use at most this many.
+    The commands `divisor` and `pool` use all for theirs."""
     tail: Annotated[Share, Field(ge=0.5, lt=1)] = 0.95
     """The level of the gap's value at risk and expected shortfall."""
 

@@ -46,6 +46,7 @@ def test_a_true_model_covers_what_it_says():
     assert np.mean(held) == pytest.approx(0.88, abs=0.06)  # a little under 90%, since the variance is estimated
 
 
+@pytest.mark.slow
 def test_the_default_bands_cover_80_to_97_per_cent_and_the_report_quotes_this(monkeypatch):
     monkeypatch.setattr(backtests, "SCENARIOS", 200)
     pooled = backtests.default_backtests(backtests.populations(shared("data")))["pooled"]
@@ -97,6 +98,7 @@ def test_the_tornado_leans_the_right_way():
     assert unlinked.members["man"].gap.changes["inflation"].high > unlinked.members["man"].gap.base
 
 
+@pytest.mark.slow
 def test_the_reported_monte_carlo_error_is_the_real_one():
     model, spreads = prepare(study_of(MAN)), {}
     for antithetic in (False, True):

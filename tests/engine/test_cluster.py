@@ -41,6 +41,7 @@ def run_until(cluster, mishap):
     return model, collected(model, Runner(1, lambda _, done, __: done == 5000 and mishap(), cluster=cluster.client))
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_local_result_even_if_a_worker_is_killed(tmp_path, cluster):
     cluster.add_worker()
     cluster.client.wait_for_workers(2, timeout=60)
@@ -58,6 +59,7 @@ def test_a_dask_cluster_gives_the_local_result_even_if_a_worker_is_killed(tmp_pa
     assert tasks_done() == before + 20
 
 
+@pytest.mark.slow
 def test_a_lost_worker_a_late_one_with_other_code_and_a_lost_scheduler_each_end_in_a_message(cluster, monkeypatch):
     with monkeypatch.context() as impatient:
         impatient.setattr(cluster_module, "WORKER_SECONDS", 2)

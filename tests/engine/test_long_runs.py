@@ -41,6 +41,7 @@ def collected(model, runner, task=None):
     ]
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_to_exactly_the_uninterrupted_result(tmp_path):
     (tmp_path / "s.toml").write_text(SMALL)
     command = ("run", tmp_path / "s.toml", "--scenarios", 150_000, "--jobs", 1, "--out")
@@ -109,6 +110,7 @@ def test_light_commands_import_no_heavy_library():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
+@pytest.mark.slow
 def test_the_saved_study_repeats_a_run_whose_precision_added_scenarios():
     text = "[[members]]\n[valuation]\nscenarios = 40\n"
     first = stochpension.run(study_of(text, 20, precision=0.005))

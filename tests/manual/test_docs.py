@@ -43,6 +43,7 @@ def small(study):
         simulation=study.simulation.but(scenarios=SCENARIOS),
         compare=study.compare.filled({key: kept for key, kept in compare.items() if not getattr(study, key, None)}),
         pool=study.pool.but(provinces=False),
+        nation=study.nation.but(enabled=False),
         valuation=study.valuation.but(enabled=False),
         checks=study.checks.but(enabled=False),
     )
@@ -91,6 +92,7 @@ def follow(words):
 
 @every_page
 @pytest.mark.usefixtures("_newcomer", "without_charts")
+@pytest.mark.slow
 def test_the_examples_on_a_page_run_in_order(page):
     names = {}
     for language, block in FENCED.findall(page.read_text(encoding="utf-8")):

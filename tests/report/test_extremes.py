@@ -68,6 +68,7 @@ def test_a_short_horizon_gives_no_negative_contribution_rate():
     assert "no rate is given" in printed and "contributions of -" not in printed and "none needed" in printed
 
 
+@pytest.mark.slow
 def test_a_single_scenario_has_no_monte_carlo_error(tmp_path):
     (tmp_path / "s.toml").write_text('[compare]\nreforms = ["life_annuity"]\nstresses = ["low_returns"]')
     summary = answer("run", tmp_path / "s.toml", "--out", tmp_path / "out", "--scenarios", 1)

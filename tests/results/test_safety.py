@@ -44,6 +44,7 @@ def test_an_edited_result_is_the_users(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs resource limits")
+@pytest.mark.slow
 def test_chinese_paths_an_ascii_console_and_then_a_full_disk(tmp_path):
     import resource
 

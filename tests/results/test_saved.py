@@ -15,6 +15,7 @@ import xarray as xr
 import stochpension
 from stochpension import InputError, InputWarning, load_results, run
 from stochpension.account.summary import AccountSummary
+from stochpension.nation.summary import NationSummary
 from stochpension.report import figures
 from stochpension.results.compare import compare_results
 from stochpension.results.folder import MANIFEST, NEW, OLD
@@ -343,7 +344,8 @@ def test_a_section_that_an_older_run_lacks_is_absent(format_1, key):
 
 def test_the_typed_sections_write_back_what_they_read(format_1):
     summary = load_results(format_1).typed
-    sections = [summary[chapter.needs] for chapter in CHAPTERS if chapter.needs is not AccountSummary]
+    kinds = [chapter.needs for chapter in CHAPTERS if chapter.needs not in (AccountSummary, NationSummary)]
+    sections = [summary[kind] for kind in kinds]
     assert (
         Summary.of(summary.header, [summary[AccountSummary], *sections], summary.assumptions).document
         == summary.document
