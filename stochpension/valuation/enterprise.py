@@ -11,7 +11,7 @@ from stochpension.account.plans import Plan, plan_member
 from stochpension.errors import warnings_held
 from stochpension.numerics.arrays import Floats
 from stochpension.pool.calculator import cohorts as kernel
-from stochpension.pool.calculator.cohorts import FLOWS, Cohorts, project_cohorts
+from stochpension.pool.calculator.cohorts import FLOWS, Cohorts, Paths, project_cohorts
 from stochpension.pool.calendar import ENTRY_AGE, JOINING_AGES
 from stochpension.pool.demography import survival_factors
 from stochpension.pool.fund import Fund
@@ -59,17 +59,45 @@ class Enterprise:
         return cohorts._replace(joining=np.zeros_like(cohorts.joining), member_class=places.ravel()), sums
 
     def liability(self, scenarios: Scenarios) -> Valuation:
-        (cohorts, sums), fund, count = self._closed, self.fund, scenarios.rates.scenarios
-        rates = fund.rates(scenarios, len(self.years))
-        nobody = np.zeros((2, 1, JOINING_AGES, count))
-        paths = fund.paths(rates, scenarios, survival_factors(scenarios, self.years, ("urban",))[0], nobody)
-        flows = project_cohorts(cohorts, paths, fund.scheme.rules(reformed=True), self.state)[0]
+        pensions, contributions = self._flows(self._paths(scenarios), scenarios, self._closed[0], self.state)
+        interest = self.fund.rates(scenarios, len(self.years)).fund_return
+        return pooled_liability(pensions, contributions, interest, *self._closed[1].T)
+
+    def by_accrual(self, scenarios: Scenarios) -> dict[str, Floats]:
+        """The yearly cash of rights earned to date, of those still to be earned, and of future contributions."""
+        cohorts, paths = self._closed[0], self._paths(scenarios)
+        earned, _ = self._flows(paths, scenarios, cohorts._replace(density=0 * cohorts.density), self.state)
+        without_rights = self.state * np.eye(kernel.STATE)[kernel.ACTIVE]
+        to_earn, contributions = self._flows(
+            paths, scenarios, cohorts._replace(flat_share=0 * cohorts.flat_share), without_rights
+        )
+        flows = {"accrued_to_date": earned, "future_accruals": to_earn, "future_contributions": contributions}
+        return {name: each.sum(axis=0) for name, each in flows.items()}
+
+    def of_entrants(self, scenarios: Scenarios, fertility_normals: Floats) -> Floats:
+        """The net yearly cash of those who join within the fund's horizon: the fund's, less its closed group's."""
+        fund = self.fund
+        flows = fund.flows(scenarios, fund.people(scenarios, fertility_normals))
+        pensions, contributions = self._flows(self._paths(scenarios), scenarios, self._closed[0], fund.calibrated.state)
+        closed = (pensions - contributions).sum(axis=0)[: len(fund.years)]
+        return flows["basic"] + flows["transitional"] - flows["employer_contributions"] - closed
+
+    def _paths(self, scenarios: Scenarios) -> Paths:
+        nobody, rates = (
+            np.zeros((2, 1, JOINING_AGES, scenarios.rates.scenarios)),
+            self.fund.rates(scenarios, len(self.years)),
+        )
+        return self.fund.paths(rates, scenarios, survival_factors(scenarios, self.years, ("urban",))[0], nobody)
+
+    def _flows(self, paths: Paths, scenarios: Scenarios, cohorts: Cohorts, state: Floats) -> tuple[Floats, Floats]:
+        """Pooled pensions and employers' contributions, (groups, years, scenarios)."""
+        fund = self.fund
+        flows = project_cohorts(cohorts, paths, fund.scheme.rules(reformed=True), state)[0]
         basic, transitional, contributors = (
             flows[:, FLOWS.index(name)] for name in ("basic", "transitional", "contributors")
         )
-        base = fund.scheme.pay * fund.yearly_base(rates)
-        contributions = contributors * (base * fund.statutory_rate("employer_rate", self.years))
-        return pooled_liability(basic + transitional, contributions, rates.fund_return, *sums.T)
+        base = fund.scheme.pay * fund.yearly_base(fund.rates(scenarios, len(self.years)))
+        return basic + transitional, contributors * (base * fund.statutory_rate("employer_rate", self.years))
 
     @cached_property
     def members(self) -> list[tuple[float, Member]]:

@@ -69,12 +69,13 @@ def public_members(fund: Fund, settings: ValuationSettings, years: int) -> Publi
     service = age + 0.5 + to_retire - ENTRY_AGE
     deemed = np.clip(REFORM - (start_year - age - 0.5 + ENTRY_AGE), 0, service)
 
-    def award(benefit_base: float, transitional_rate: float) -> Floats:
-        shares = basic_pension(1.0, index, service) + transitional_pension(1.0, index, deemed, transitional_rate)
+    def award(benefit_base: float, transitional_rate: float, years: Floats = service) -> Floats:
+        shares = basic_pension(1.0, index, years) + transitional_pension(1.0, index, deemed, transitional_rate)
         pooled: Floats = 12 * world.average_base * benefit_base * shares
         return pooled
 
     pooled_award = award(benefits.benefit_base, benefits.transitional_rate)
+    accrued_award = award(benefits.benefit_base, benefits.transitional_rate, service - np.maximum(to_retire, 0))
     saved = _wages_with_interest(
         fund, age, to_retire, wage_at(age[:, None] - np.arange(start_year - int(REFORM), 0, -1))
     )
@@ -107,7 +108,7 @@ def public_members(fund: Fund, settings: ValuationSettings, years: int) -> Publi
     return PublicMembers(
         places,
         Group(sex, age, count, to_retire),
-        Staff(wage_at(age[:, None] + np.arange(years)), pension, shaped, pooled_award, balance, annuity),
+        Staff(wage_at(age[:, None] + np.arange(years)), pension, shaped, pooled_award, balance, annuity, accrued_award),
         scheme,
         PublicCalibration(seniority_gradient=seniority, benefit_gradient=benefit, replacement_rate=float(replacement)),
     )

@@ -18,6 +18,7 @@ from stochpension.risk.intervals import quantity
 from stochpension.risk.statistics import quantity_rows
 from stochpension.valuation.elasticities import elasticities_of
 from stochpension.valuation.enterprise import BAND
+from stochpension.valuation.measures import measures_of
 from stochpension.valuation.settings import valuation_assumptions
 from stochpension.valuation.summary import (
     Basis,
@@ -62,10 +63,18 @@ def valuation_summary(valuer: Valuer, runner: Runner) -> tuple[ValuationSummary,
     central, own_members, own_base = valuer.central(), valuer.own_members, valuer.fund.calibrated.base
     base = BaseYear(**dict(default_base())) if own_members else own_base
     elasticities = elasticities_of(valuer, central)
-    valuations = {}
+    valuations, given_rate = {}, study.valuation.discount_rate
+    stated_rate = valuer.generator.long_run_return if given_rate is None else given_rate
     for key in KEYS:
         own = within(draws, key)
         cash, present = own.pop("cash"), own.pop("present_value")
+        by_measure = {
+            name.removeprefix("measures."): own.pop(name) for name in list(own) if name.startswith("measures.")
+        }
+        at_mid_year = key.startswith("enterprise")
+        measures = (
+            measures_of(by_measure, draws["discount:rates"], at_mid_year, stated_rate, sample) if by_measure else {}
+        )
         figures = nested({name: quantity_rows(values[None], sample)[0] for name, values in own.items()})
         is_own = key in own_members
         flows = quantity_rows(cash[: np.flatnonzero(cash.any(axis=1)).max(initial=0) + 1], sample)
@@ -85,6 +94,7 @@ def valuation_summary(valuer: Valuer, runner: Runner) -> tuple[ValuationSummary,
                 for name, flow in figures["first_year"].items()
             },
             elasticities=elasticities[key],
+            **measures,
         )
     owned = OwnMembers(valuations=own_members, gdp=own_base.gdp, gdp_year=own_base.year)
     basis = Basis(
@@ -92,6 +102,7 @@ def valuation_summary(valuer: Valuer, runner: Runner) -> tuple[ValuationSummary,
         gdp=base.gdp,
         gdp_year=base.year,
         own_members=owned if own_members else None,
+        stated_rate=stated_rate,
         published_year=history.LAST_YEAR,
         calibration=valuer.public.calibration,
     )

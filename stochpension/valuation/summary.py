@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from stochpension.numerics.records import Record, SectionSummary
 from stochpension.risk.quantities import Quantity
 
@@ -22,6 +24,13 @@ class FirstYearFlow(Record):
     published: float | None
 
 
+class AtRate(Record):
+    rate: float
+    accrued_to_date: Quantity
+    closed_group: Quantity
+    open_group: Quantity
+
+
 class ValuedGroup(Record):
     group: str
     discount_rate: float | Literal["return"]
@@ -32,6 +41,12 @@ class ValuedGroup(Record):
     cash_flows: list[CashFlow]
     first_year: dict[str, FirstYearFlow]
     elasticities: dict[str, float | None]
+    # For the two liabilities. The first two less the third are `present_value`, which is the closed group's.
+    accrued_to_date: Quantity | None = None
+    future_accruals: Quantity | None = None
+    future_contributions: Quantity | None = None
+    open_group: Quantity | None = None
+    by_discount_rate: list[AtRate] = Field(default_factory=list)
 
 
 class OwnMembers(Record):
@@ -54,6 +69,7 @@ class Basis(Record):
     gdp_year: int
     own_members: OwnMembers | None = None
     published_year: int
+    stated_rate: float | None = None  # the study's discount rate, or else the long-run return
     calibration: PublicCalibration
 
 

@@ -9,7 +9,7 @@ from stochpension.china import history
 from stochpension.engine.blocks import Draws, joined
 from stochpension.errors import InputError, warn
 from stochpension.mortality.resolve import SEXES
-from stochpension.numerics.arrays import Floats
+from stochpension.numerics.arrays import Floats, Ints
 from stochpension.numerics.months import LIMIT_AGE
 from stochpension.numerics.recursion import level
 from stochpension.pool.fund import Fund
@@ -20,9 +20,10 @@ from stochpension.scenarios.seeds import Block
 from stochpension.scenarios.world import World
 from stochpension.study import Study
 from stochpension.valuation.calculator import residents as resident_valuations
-from stochpension.valuation.calculator.diagram import Diagram, Valuation
-from stochpension.valuation.calculator.public import PublicSector
+from stochpension.valuation.calculator.diagram import Diagram, Group, Valuation
+from stochpension.valuation.calculator.public import PublicSector, Staff
 from stochpension.valuation.enterprise import BAND, Enterprise
+from stochpension.valuation.entrants import public_entrants
 from stochpension.valuation.public import PublicMembers, public_members
 from stochpension.valuation.residents import YOUNGEST, Residents, residents
 from stochpension.valuation.settings import ValuationSettings
@@ -120,14 +121,7 @@ class Valuer:
         """All but the accounts' burden."""
         world, rates = self.fund.world, self.fund.rates(scenarios, YEARS)
         first_year = rates.first_year
-        public = PublicSector(
-            Diagram(self.public.group, first_year, _staying(scenarios, "urban"), rates.fund_return),
-            self.public.staff,
-            self.public.scheme,
-            rates,
-            level(world.increases(self.fund.settings.increase, rates)),
-            self.national.divisors(scenarios)[self.public.places],
-        )
+        public = self._public_sector(scenarios)
         rural = Diagram(self.residents.group, first_year, _staying(scenarios, "rural"), rates.fund_return)
         benefits, basic_level = (
             self.residents.benefits,
@@ -143,6 +137,43 @@ class Valuer:
                 rural, benefits, self.residents.balance, rates.deposit
             ),
         }
+
+    def by_measure(self, scenarios: Scenarios, closed: dict[str, Valuation], fertility_normals: Floats) -> Draws:
+        """The two liabilities' yearly cash, as `<key>:measures.<name>`. The open group's ends at the horizon."""
+        public, (like, group, staff) = self._public_sector(scenarios), self._entrants
+        entrants = replace(
+            public, diagram=replace(public.diagram, group=group), staff=staff, divisor=public.divisor[like]
+        )
+        schemes = {
+            "public_liability": (public.by_accrual(), entrants.liability().total.cash[: len(self.fund.years)]),
+            "enterprise_liability": (
+                self.enterprise.by_accrual(scenarios),
+                self.enterprise.of_entrants(scenarios, fertility_normals),
+            ),
+        }
+        draws: Draws = {}
+        for key, (parts, joining) in schemes.items():
+            cash = parts | {
+                "closed_group": closed[key].total.cash,
+                "open_group": closed[key].total.cash[: len(joining)] + joining,
+            }
+            draws |= {f"{key}:measures.{name}": each for name, each in cash.items()}
+        return draws | {"discount:rates": self.fund.rates(scenarios, YEARS).fund_return}
+
+    @cached_property
+    def _entrants(self) -> tuple[Ints, Group, Staff]:
+        return public_entrants(self.national, self.public)
+
+    def _public_sector(self, scenarios: Scenarios) -> PublicSector:
+        rates = self.fund.rates(scenarios, YEARS)
+        return PublicSector(
+            Diagram(self.public.group, rates.first_year, _staying(scenarios, "urban"), rates.fund_return),
+            self.public.staff,
+            self.public.scheme,
+            rates,
+            level(self.fund.world.increases(self.fund.settings.increase, rates)),
+            self.national.divisors(scenarios)[self.public.places],
+        )
 
     def central(self) -> dict[str, Valuation]:
         """The valuations in the one scenario without randomness."""
@@ -160,11 +191,12 @@ def _for_the_nation(study: Study) -> Study:
 def valuation_block(valuer: Valuer, block: Block) -> Draws:
     """`<key>:<name>`, with the scenario axis last."""
     scenarios = valuer.discounted(valuer.generator.draw(block))
-    slices = [
-        valuer.on_the_diagram(scenarios.part(slice(first, first + SLICE))) for first in range(0, block.size, SLICE)
-    ]
+    normals, slices = block.normals("fertility", (len(valuer.fund.years),)), []
+    for part in (slice(first, first + SLICE) for first in range(0, block.size, SLICE)):
+        closed = valuer.on_the_diagram(own := scenarios.part(part))
+        slices.append(_as_draws(closed) | valuer.by_measure(own, closed, normals[:, part]))
     accounts = {"enterprise_account_burden": valuer.enterprise.account_burden(scenarios)}
-    return joined([_as_draws(each) for each in slices]) | _as_draws(accounts)
+    return joined(slices) | _as_draws(accounts)
 
 
 def _as_draws(valuations: dict[str, Valuation]) -> Draws:

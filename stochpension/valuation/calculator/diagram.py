@@ -152,7 +152,7 @@ def _along_diagonals(
                     present[s] += paid * discount[year, s]
                     total += paid * discount[year, s]
                 cells[k, year] = total / scenarios
-            if mortal:
+            if mortal and age[k] + year >= 0:
                 stays = staying[sex[k], year, age[k] + year]
                 for s in range(scenarios):
                     alive[s] *= stays[s]

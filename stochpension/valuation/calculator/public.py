@@ -1,6 +1,6 @@
 """The public sector's three valuations."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ class Staff:
     pooled_award: Floats  # the basic and transitional pension on retiring
     balance: Floats  # of the individual account
     annuity_balance: Floats  # of the employer's part of the occupational annuity
+    accrued_award: Floats | float = 0.0  # the part of `pooled_award` that service to date has earned
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,17 @@ class PublicSector:
         }
         flows = {"expenditure": (parts["retired"] + parts["working"]).cash[0], "contributions": contributions.cash[0]}
         return Valuation(self.diagram.born, parts, flows)
+
+    def by_accrual(self) -> dict[str, Floats]:
+        """The yearly cash of rights earned to date, of those still to be earned, and of future contributions."""
+        staff = self.staff
+        earned = replace(staff, wage=0 * staff.wage, pooled_award=staff.accrued_award + 0 * staff.pooled_award)
+        to_earn = replace(staff, balance=0 * staff.balance, pooled_award=staff.pooled_award - staff.accrued_award)
+        return {
+            "accrued_to_date": (self.in_payment(staff.pension) + replace(self, staff=earned).awards()).cash,
+            "future_accruals": replace(self, staff=to_earn).awards().cash,
+            "future_contributions": (self.scheme.employer_rate + self.scheme.member_rate) * self.payroll().cash,
+        }
 
     def burden(self) -> Valuation:
         """The budget's part of the employers' contributions, and the fund's whole shortfall."""

@@ -3,34 +3,82 @@
 from stochpension.report.document import Table
 from stochpension.report.voice import Voice, rounded
 from stochpension.results.summary import Summary
-from stochpension.valuation.summary import ValuationSummary
+from stochpension.valuation.summary import Basis, ValuationSummary
+
+LIABILITIES = ("enterprise_liability", "public_liability")
 
 
 def valuation_names(say: Voice) -> dict[str, str]:
     return {
-        "public_liability": say("Public sector: accrued liability"),
+        "public_liability": say("Public sector: closed-group liability"),
         "occupational_annuity_burden": say("Occupational annuity: fiscal burden"),
         "public_burden": say("Public sector: fiscal burden"),
-        "enterprise_liability": say("Enterprise pooled account: accrued liability"),
+        "enterprise_liability": say("Enterprise pooled account: closed-group liability"),
         "enterprise_account_burden": say("Enterprise individual accounts: fiscal burden"),
         "resident_basic_burden": say("Residents' basic pension and subsidy"),
         "resident_account_burden": say("Residents' account pensions beyond the divisor"),
     }
 
 
-def valuation_answer(summary: Summary, say: Voice) -> str:
+def _gdp(basis: Basis, key: str) -> float:
+    return basis.own_members.gdp if basis.own_members and key in basis.own_members.valuations else basis.gdp
+
+
+def _owed(valued: ValuationSummary, say: Voice) -> str:
+    basis, groups = valued.valuation_basis, [valued.valuations[key] for key in LIABILITIES]
+    if basis.stated_rate is None:  # older results have the closed group alone
+        enterprise, public = (group.present_value for group in groups)
+        return say(
+            "With their future service, less their future contributions, today's members are due {enterprise} trillion "
+            "yuan from the enterprise pooled account (band: {enterprise_band}), and {public} trillion from the "
+            "public-sector scheme ({public_band}).",
+            enterprise=say.centre(enterprise, say.trillions),
+            enterprise_band=say.band(enterprise, say.trillions),
+            public=say.centre(public, say.trillions),
+            public_band=say.band(public, say.trillions),
+        )
     enterprise, public = (
-        summary[ValuationSummary].valuations[key].present_value for key in ("enterprise_liability", "public_liability")
+        next(each for each in group.by_discount_rate if each.rate == round(basis.stated_rate, 6)).accrued_to_date
+        for group in groups
     )
-    answer = say(
-        "In present value, net of their future contributions, the enterprise pooled account owes today's members "
-        "{enterprise} trillion yuan (band: {enterprise_band}), and the public-sector scheme {public} trillion "
-        "({public_band}).",
+    return say(
+        "Discounted at {rate}, the rights earned to date are {enterprise_share:.0%} of a year's GDP in the "
+        "enterprise pooled account ({enterprise} trillion yuan; band: {enterprise_band}), and {public_share:.0%} in "
+        "the public-sector scheme ({public} trillion; {public_band}). They fall due over decades, and future "
+        "contributions are meant to pay them.",
+        rate=say.stated(basis.stated_rate),
+        enterprise_share=enterprise.mean / _gdp(basis, LIABILITIES[0]),
         enterprise=say.centre(enterprise, say.trillions),
         enterprise_band=say.band(enterprise, say.trillions),
+        public_share=public.mean / _gdp(basis, LIABILITIES[1]),
         public=say.centre(public, say.trillions),
         public_band=say.band(public, say.trillions),
     )
+
+
+def measures_table(summary: Summary, say: Voice) -> Table:
+    names = dict(zip(LIABILITIES, (say("Enterprise pooled account"), say("Public sector")), strict=True))
+    rows = [
+        [
+            name,
+            say.stated(at.rate),
+            *(say.estimate(each, say.trillions) for each in (at.accrued_to_date, at.closed_group, at.open_group)),
+        ]
+        for key, name in names.items()
+        for at in summary[ValuationSummary].valuations[key].by_discount_rate
+    ]
+    header = ["", say("Discount rate"), say("Accrued to date"), say("Closed group"), say("Open group, 75 years")]
+    note = say(
+        "Trillion yuan. Accrued to date is for service so far, on the wages expected at retirement. The closed group "
+        "adds today's members' future service, less their contributions. The open group has everyone's pensions less "
+        "contributions over 75 years. None deducts the reserve or the subsidy. A rate below wage growth makes all "
+        "large."
+    )
+    return Table(say("Three measures of what is owed"), header, rows, note)
+
+
+def valuation_answer(summary: Summary, say: Voice) -> str:
+    answer = _owed(summary[ValuationSummary], say)
     own_members = summary[ValuationSummary].valuation_basis.own_members
     own = own_members.valuations if own_members else []
     if ("enterprise_liability" in own) == ("public_liability" in own):
