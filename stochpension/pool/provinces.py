@@ -1,4 +1,4 @@
-"""The 31 provinces, each through the nation's calculator: standing alone, under the levy, and pooled."""
+"""The 31 provinces, each through the nation's calculator: alone, under the levy, pooled, and as today."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +9,7 @@ from stochpension.china import figures, history, schemes
 from stochpension.engine.blocks import Draws, joined
 from stochpension.errors import warn
 from stochpension.numerics.arrays import Floats
-from stochpension.pool.calculator.reserve import first_negative, keep_accounts, shared_out
+from stochpension.pool.calculator.reserve import first_negative, gaps_filled, keep_accounts, shared_out
 from stochpension.pool.calibration import calibrate
 from stochpension.pool.draws import event_year, money_flows
 from stochpension.pool.fund import Fund, project_funds
@@ -17,7 +17,8 @@ from stochpension.pool.scheme import Scheme
 from stochpension.pool.settings import BaseYear, is_the_nations
 from stochpension.scenarios.seeds import Block
 
-REGIMES = ("alone", "levy", "pooled")
+REGIMES = ("alone", "levy", "pooled", "in_force")
+_ONE_RESERVE = ("pooled", "in_force")
 LEVY_WAGE_SHARE = 0.9
 CENSUS_YEAR = 2020
 
@@ -32,25 +33,32 @@ def has_provinces(fund: Fund) -> bool:
 
 
 def province_funds(national: Fund) -> list[Fund]:
-    """Each is calibrated to its share of the nation's latest accounts, public sector included."""
-    rows = figures.rows("provinces")
+    """Each is calibrated to its share of the enterprise scheme's latest accounts.
+
+    The provinces' figures include the public sector, which is not pooled. It is taken to break even in each, and to
+    have the same part of each one's spending, members and reserve.
+    """
+    rows, nation = figures.rows("provinces"), national.calibrated.base
+
+    def published(*columns: str) -> Floats:
+        return np.prod([[float(row[column]) for row in rows] for column in columns], axis=0)
 
     def shares(*columns: str) -> Floats:
-        sizes: Floats = np.prod([[float(row[column]) for row in rows] for column in columns], axis=0)
-        return sizes / float(sizes.sum())
+        return published(*columns) / float(published(*columns).sum())
 
-    def both_schemes(series: str) -> float:
-        return schemes.yuan(f"enterprise_{series}") + schemes.yuan(f"public_{series}")
-
-    payroll, heads = shares("active_10k", "contribution_wage_2025"), schemes.urban_heads()
+    public = schemes.yuan("public_expenditure") / (schemes.yuan("public_expenditure") + nation.expenditure)
+    income = published("income_100m_yuan") - public * published("expenditure_100m_yuan")
+    payroll, subsidy = shares("active_10k", "contribution_wage_2025"), shares("retirees_10k") * nation.subsidy
+    # Income that is neither contributions nor subsidy is mostly interest, so it follows the reserves.
+    other = shares("reserves_100m_yuan") * (schemes.yuan("enterprise_income") - nation.contributions - nation.subsidy)
     bases = {
-        "contributions": payroll * both_schemes("contributions"),
-        "subsidy": shares("retirees_10k") * both_schemes("fiscal_subsidy"),
-        "expenditure": shares("expenditure_100m_yuan") * both_schemes("expenditure"),
-        "reserve": shares("reserves_100m_yuan") * both_schemes("reserves"),
-        "active": shares("active_10k") * heads["active"],
-        "retirees": shares("retirees_10k") * heads["retirees"],
-        "gdp": payroll * schemes.gdp(history.LAST_YEAR),
+        "contributions": income / income.sum() * schemes.yuan("enterprise_income") - subsidy - other,
+        "subsidy": subsidy,
+        "expenditure": shares("expenditure_100m_yuan") * nation.expenditure,
+        "reserve": shares("reserves_100m_yuan") * nation.reserve,
+        "active": shares("active_10k") * nation.active,
+        "retirees": shares("retirees_10k") * nation.retirees,
+        "gdp": payroll * nation.gdp,
     }
     settings, calendar = replace(national.settings, given_factors={}), national.scheme.calendar
     funds = []
@@ -82,15 +90,16 @@ def provinces_block(funds: Sequence[Fund], block: Block) -> Draws:
             "alone": np.zeros_like(net_flow),
             "levy": shared_out(levy_rate * LEVY_WAGE_SHARE * official_wage * payroll, retirees),
             "pooled": shared_out(net_flow, spending),
+            "in_force": gaps_filled(opening, net_flow, returns),
         }
         part: Draws = {}
         for regime, received in transfers.items():
             reserve = keep_accounts(opening, net_flow + received, returns).reserve
-            if regime == "pooled":  # the reserves are pooled too, so all run out together
+            if regime in _ONE_RESERVE:  # the reserves are pooled too, so all run out together
                 reserve = np.broadcast_to(reserve.sum(axis=1, keepdims=True), reserve.shape)
             place, never = first_negative(reserve)
             year = (funds[0].years[0] + place).astype(np.float64)
-            for row, fund in enumerate(funds if regime != "pooled" else ()):
+            for row, fund in enumerate(funds if regime not in _ONE_RESERVE else ()):
                 year[row], never[row] = event_year(fund, "depletion", reserve[:, row])
             part |= {
                 f"{regime}:depletion_year": year,

@@ -169,11 +169,9 @@ def test_the_chance_of_depletion_by_year_agrees_with_the_reserve():
 def test_the_provinces_add_up_to_the_nation_and_transfers_to_zero():
     funds = province_funds(fund_of("[pool]\nhorizon = 20"))
     assert len(funds) == 31
-    assert sum(fund.calibrated.modelled["expenditure"] for fund in funds) == pytest.approx(
-        (52_407.55 + 18_603.67) * 1e8
-    )
+    assert sum(fund.calibrated.modelled["expenditure"] for fund in funds) == pytest.approx(52_407.55e8)
     draws = provinces_block(funds, Block(1, 0, 3))
-    for regime in ("levy", "pooled"):
+    for regime in ("levy", "pooled", "in_force"):
         transfers = draws[f"{regime}:transfer"]
         assert_allclose(transfers.sum(axis=0), 0, atol=1)
         assert (transfers[[5, 7]] > 0).all() and (

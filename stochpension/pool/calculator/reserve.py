@@ -45,3 +45,22 @@ def shared_out(paid_in: Floats, claims: Floats) -> Floats:
     """What each province receives, net, when all that is paid in is shared by their claims. Provinces are axis 1."""
     transfers: Floats = paid_in.sum(axis=1, keepdims=True) * claims / claims.sum(axis=1, keepdims=True) - paid_in
     return transfers
+
+
+def gaps_filled(opening_reserves: Floats, net_flow: Floats, returns: Floats) -> Floats:
+    """What each province receives, net, when every current gap is filled. Provinces are axis 1 of `net_flow`.
+
+    The others' surpluses pay, in proportion; then all reserves do; and what is still short stays where it arose.
+    """
+    transfers, reserves = np.empty_like(net_flow), opening_reserves + np.zeros_like(net_flow[0])
+    for year, rate in enumerate(returns):
+        growth = np.sqrt(1 + rate)
+        balance = net_flow[year] + reserves * rate / growth  # with interest, as at mid-year
+        gaps = np.maximum(-balance, 0)
+        transfers[year], needed = gaps, gaps.sum(axis=0)
+        for source in (np.maximum(balance, 0), np.maximum(reserves, 0) / growth, gaps):
+            taken = np.minimum(needed, source.sum(axis=0))
+            transfers[year] -= source * taken / np.maximum(source.sum(axis=0), 1e-300)
+            needed = needed - taken
+        reserves = reserves * (1 + rate) + (net_flow[year] + transfers[year]) * growth
+    return transfers
