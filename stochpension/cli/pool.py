@@ -31,6 +31,7 @@ def pool(
     from stochpension.engine.blocks import Runner
     from stochpension.pool.summary import PoolSummary
     from stochpension.report.sections.pool import tables as tables
+    from stochpension.report.sections.pool.provinces import provinces_table
     from stochpension.report.voice import Voice
     from stochpension.runs.running import run_pool
 
@@ -41,10 +42,20 @@ def pool(
     with progress_bar() as progress:
         summary = run_pool(opened.with_options("retirement", schedule=delay), Runner(jobs, progress))
     say, fund = Voice(), summary[PoolSummary]
-    blocks: list[Block] = [tables.calibration_table(fund, say), tables.years_table(fund, say)]
+    blocks: list[Block] = [
+        tables.calibration_table(fund, say),
+        tables.years_table(fund, say),
+        tables.footing_table(fund, say),
+    ]
     if fund.provinces:
-        blocks.append(tables.provinces_table(fund.provinces, fund.years[0].year, say))
+        blocks.append(provinces_table(fund.provinces, fund.years[0].year, say))
     if fund.reforms or fund.stresses:
         blocks.append(tables.pool_variants_table(fund, say))
     flat = {key: value for key, value in summary.document.items() if key != "pool"} | summary.document["pool"]
-    show(as_json, flat, *blocks, tables.views_table(fund, say), Points([tables.pool_answer(fund, say)]))
+    show(
+        as_json,
+        flat,
+        *blocks,
+        tables.views_table(fund, say),
+        Points([tables.pool_answer(fund, say), tables.pool_footing(fund, say)]),
+    )

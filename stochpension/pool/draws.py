@@ -85,6 +85,12 @@ def _paths(flows: Draws, money: Draws) -> dict[str, Floats]:
     return {
         **{name: money[name] for name in MONEY},
         **{name: flows[name] for name in ("contributors", "active", "retirees", "payroll", "gdp", "price_level")},
+        "cash_balance": money["contributions"] - money["expenditure"],
+        "cost_rate": money["expenditure"] / np.maximum(flows["payroll"], 1.0),
+        "pension_level": sum(flows[name] for name in SPENDING[:3])
+        / np.maximum(flows["retirees"], 1.0)
+        / flows["benefit_base"],
+        "payable_share": np.minimum((money["contributions"] + money["subsidy"]) / money["expenditure"], 1.0),
         "dependency_ratio": flows["retirees"] / np.maximum(flows["contributors"], 1.0),
         **{f"spending.{name}": flows[name] for name in (*SPENDING, "paid_after_depletion")},
         **{f"spending_by_class.{name}": flows[f"class.{name}"] for name in CLASSES},

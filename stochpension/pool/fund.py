@@ -117,6 +117,12 @@ class Fund:
         own = self.settings.given_rates.get(name)
         return yearly_rate(name, years) if own is None else np.full((len(years), 1), own)
 
+    @property
+    def contribution_rate(self) -> float:
+        """In the first year, and in the study's view."""
+        names = ("employer_rate", "employee_rate") if self.settings.view == "whole" else ("employer_rate",)
+        return sum(self.statutory_rate(name, self.years).item(0) for name in names)
+
     def increase_since(self, year: int) -> float:
         """What a pension of 1 in that year has become in the first year."""
         past, first = self.world.past, self.world.economy.central(1)
@@ -183,6 +189,7 @@ class Fund:
         growth = base * labour / base_year_economy
         return flows | {
             "payroll": payroll,
+            "benefit_base": paths.benefit_base,
             "employer_contributions": payroll * self.statutory_rate("employer_rate", self.years),
             "member_contributions": payroll * self.statutory_rate("employee_rate", self.years),
             "subsidy": accounts.subsidy * growth,

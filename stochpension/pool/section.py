@@ -34,13 +34,14 @@ from stochpension.pool.summary import (
 )
 from stochpension.risk.intervals import timing
 from stochpension.risk.quantities import Timing
-from stochpension.risk.statistics import quantity_rows, timing_rows
+from stochpension.risk.statistics import quantity_rows, tail_risk, timing_rows
 from stochpension.scenarios.seeds import BLOCK_SIZE
 from stochpension.scenarios.world import World
 from stochpension.study.schema import Simulation
 
 PATH_SCENARIOS = 10_000  # yearly figures are over this many at most, so memory does not grow with the run
 VARIANT_SCENARIOS, PROVINCE_SCENARIOS = 1000, 250
+SUFFICIENT = 0.9
 EVENTS = ("first_deficit", "depletion")
 _SCHEME_FILES = {"population.file", "valuation.enterprise_file", "valuation.public_file", "valuation.residents_file"}
 
@@ -97,6 +98,8 @@ def pool_summary(fund: Fund, variants: Variants, simulation: Simulation, runner:
         pool_scenarios=simulation.scenarios,
         path_scenarios=min(simulation.scenarios, PATH_SCENARIOS),
         opening_reserve=fund.calibrated.reserve,
+        contribution_rate=fund.contribution_rate,
+        sufficient_rate=tail_risk(own["balancing_rate"][None], simulation.but(tail=SUFFICIENT))[0].value_at_risk,
         calibration=_calibration(fund),
         views=views,
         years=years,
@@ -181,7 +184,8 @@ def _provinces(fund: Fund, simulation: Simulation, runner: Runner) -> Provinces:
     draws, provinces = runner.collect("Provinces", partial(provinces_block, funds), sample), {}
     for place, row in enumerate(figures.rows("provinces")):
         own = {name: rows[place] for name, rows in draws.items()}
-        regimes = {regime: Regime(**_headline(within(own, regime), sample)) for regime in REGIMES}
+        by_regime = {regime: _headline(within(own, regime), sample) for regime in REGIMES}
+        regimes = {name: Regime(**each, first_year_transfer=each["transfer"].mean) for name, each in by_regime.items()}
         provinces[row["province"]] = Province(
             name_zh=row["province_zh"], calibration=_calibration(funds[place]), **regimes
         )

@@ -156,6 +156,11 @@ def complete_pool(study: Study) -> Study:
             "pool.unemployment has no effect alone, since coverage is calibrated to the head counts. "
             "Change it in a reform, or give pool.coverage."
         )
+    if pool.compliance != _defaults()["compliance"].value and not pool.wage_factor:
+        warn(
+            "pool.compliance is offset by the calibration, which finds the same contributions from a higher or lower "
+            "base. To see the effect of a change in it, make it a reform, or give pool.wage_factor."
+        )
     return study.but(pool=pool, population=filled_population(study.population))
 
 

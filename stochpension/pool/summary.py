@@ -4,7 +4,7 @@ from pydantic import Field
 
 from stochpension.account.summary import Variant
 from stochpension.numerics.records import Record, SectionSummary
-from stochpension.risk.quantities import Quantity, Timing
+from stochpension.risk.quantities import Quantity, TailMeasure, Timing
 
 
 class Outlasting(Record):
@@ -51,6 +51,10 @@ class FundYear(Money):
     real: Money
     first_deficit_probability: float  # by this year
     depletion_probability: float
+    cash_balance: Quantity | None = None  # contributions less spending; older results lack these four
+    cost_rate: Quantity | None = None  # spending over payroll
+    pension_level: Quantity | None = None  # the mean pension over the benefit base
+    payable_share: Quantity | None = None  # of spending, from contributions and subsidy alone
 
 
 class Calibration(Record):
@@ -76,6 +80,7 @@ class Regime(Record):
     not_within_horizon: Outlasting
     transfer: Quantity  # received in the first year
     transfer_share: Quantity
+    first_year_transfer: float | None = None  # its mean
 
 
 class Province(Record):
@@ -84,6 +89,7 @@ class Province(Record):
     alone: Regime
     levy: Regime
     pooled: Regime
+    in_force: Regime | None = None
 
 
 class Provinces(Record):
@@ -100,6 +106,8 @@ class PoolSummary(Headline, SectionSummary):
     pool_scenarios: int
     path_scenarios: int
     opening_reserve: float
+    contribution_rate: float | None = None  # today's, in this view
+    sufficient_rate: TailMeasure | None = None  # the balancing rate that suffices in its `level` of the scenarios
     calibration: Calibration
     views: dict[str, Headline]
     years: list[FundYear]

@@ -5,6 +5,7 @@ from stochpension.pool.summary import PoolSummary
 from stochpension.report.chapter import RUNS_OUT, Chapter
 from stochpension.report.document import Block, Section
 from stochpension.report.sections.pool import charts, tables
+from stochpension.report.sections.pool.provinces import provinces_table
 from stochpension.report.voice import Voice
 from stochpension.results.summary import Summary
 
@@ -19,15 +20,17 @@ def _sections(summary: Summary, _: Groups, say: Voice) -> list[Section]:
         charts.people_chart(pool, say),
         tables.years_table(pool, say),
     ]
+    blocks += [footing] if (footing := tables.footing_table(pool, say)).rows else []
     if pool.reforms or pool.stresses:
         blocks.append(tables.pool_variants_table(pool, say))
     if pool.provinces:
-        blocks.append(tables.provinces_table(pool.provinces, pool.years[0].year, say))
+        blocks.append(provinces_table(pool.provinces, pool.years[0].year, say))
     return [Section("pool", say("The pooled fund"), [*blocks, tables.calibration_table(pool, say)])]
 
 
 def _answers(summary: Summary, say: Voice) -> list[str]:
-    return [tables.pool_answer(summary[PoolSummary], say)]
+    pool = summary[PoolSummary]
+    return list(filter(None, [tables.pool_answer(pool, say), tables.pool_footing(pool, say)]))
 
 
 def _limits(summary: Summary, say: Voice) -> list[str]:

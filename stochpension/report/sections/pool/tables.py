@@ -1,8 +1,6 @@
 """Tables and sentences about the pooled fund, from its part of `summary.json`."""
 
-import math
-
-from stochpension.pool.summary import Headline, PoolSummary, Province, Provinces, Regime
+from stochpension.pool.summary import FundYear, Headline, PoolSummary, Regime
 from stochpension.report.document import Table
 from stochpension.report.voice import Voice
 from stochpension.risk.quantities import Quantity
@@ -21,7 +19,7 @@ def event_year(year: Quantity | None, never: Quantity, say: Voice) -> str:
     )
 
 
-def _runs_out(fund: Headline | Regime, say: Voice) -> str:
+def runs_out(fund: Headline | Regime, say: Voice) -> str:
     return event_year(fund.depletion_year, fund.not_within_horizon.depletion, say)
 
 
@@ -78,7 +76,61 @@ def pool_answer(pool: PoolSummary, say: Voice) -> str:
         rate=say.centre(rate, say.percent),
         band=say.band(rate, say.percent),
     )
+    if pool.contribution_rate is not None and pool.sufficient_rate:
+        beside = say(
+            "Today's rate is {now}; {rate} would suffice in {level} of scenarios.",
+            now=say.stated(pool.contribution_rate),
+            rate=say.percent(pool.sufficient_rate.value, pool.sufficient_rate.mcse),
+            level=say.stated(pool.sufficient_rate.level),
+        )
+        lasts = say.paragraph(lasts, beside)
     return say.paragraph(text, falls, lasts)
+
+
+def pool_footing(pool: PoolSummary, say: Voice) -> str:
+    """The cash before subsidy and interest, and the level of pensions. Empty for older results."""
+    first, depletion = pool.years[0], pool.depletion_year
+    is_dated = depletion is not None and pool.not_within_horizon.depletion.mean < 0.5
+    then = next((row for row in pool.years if is_dated and depletion and row.year >= depletion.median), pool.years[-1])
+    if not (first.cash_balance and first.pension_level and then.pension_level):
+        return ""
+    text = say(
+        "In {year}, contributions less spending are {cash} billion yuan, before subsidy and interest. The mean pension "
+        "goes from {now} of the benefit base to {later} in {then}.",
+        year=first.year,
+        cash=say.centre(first.cash_balance, say.signed(say.large)),
+        now=say.centre(first.pension_level, say.percent),
+        later=say.centre(then.pension_level, say.percent),
+        then=then.year,
+    )
+    payable = say(
+        "Without a reserve, income would then pay {share} of spending.",
+        share=say.centre(then.payable_share, say.percent),
+    )
+    return say.paragraph(text, payable * is_dated)
+
+
+def _shown_years(pool: PoolSummary) -> list[FundYear]:
+    return [row for place, row in enumerate(pool.years) if place in (0, len(pool.years) - 1) or row.year % 10 == 0]
+
+
+def footing_table(pool: PoolSummary, say: Voice) -> Table:
+    rows = [
+        [
+            str(row.year),
+            say.estimate(row.cash_balance, say.large),
+            *(say.estimate(each, say.percent) for each in (row.cost_rate, row.pension_level, row.payable_share)),
+        ]
+        for row in _shown_years(pool)
+        if row.cash_balance
+    ]
+    header = [say("Year"), say("Cash balance"), say("Cost rate"), say("Pension level"), say("Payable")]
+    note = say(
+        "The cash balance is contributions less spending, in billions of nominal yuan. The cost rate is spending over "
+        "payroll, and the pension level is the mean pension over the benefit base. Payable is the share of spending "
+        "that contributions and subsidy cover."
+    )
+    return Table(say("Cash, cost and the level of pensions"), header, rows, note)
 
 
 def views_table(pool: PoolSummary, say: Voice) -> Table:
@@ -93,7 +145,7 @@ def views_table(pool: PoolSummary, say: Voice) -> Table:
         [
             names[name],
             event_year(view.first_deficit_year, view.not_within_horizon.first_deficit, say),
-            _runs_out(view, say),
+            runs_out(view, say),
             *(say.estimate(view.actuarial_balance_over[years], say.percent) for years in horizons),
             say.estimate(view.actuarial_balance, say.percent),
             say.estimate(view.balancing_rate, say.percent) if view.balancing_rate.mean > 0 else say("none needed"),
@@ -114,7 +166,6 @@ def views_table(pool: PoolSummary, say: Voice) -> Table:
 
 
 def years_table(pool: PoolSummary, say: Voice) -> Table:
-    shown = [row for place, row in enumerate(pool.years) if place in (0, len(pool.years) - 1) or row.year % 10 == 0]
     rows = [
         [
             str(row.year),
@@ -125,7 +176,7 @@ def years_table(pool: PoolSummary, say: Voice) -> Table:
             *(say.centre(heads, say.people) for heads in (row.contributors, row.retirees)),
             say.percent(row.depletion_probability),
         ]
-        for row in shown
+        for row in _shown_years(pool)
     ]
     header = [
         say("Year"),
@@ -190,7 +241,7 @@ def pool_variants_table(pool: PoolSummary, say: Voice) -> Table:
     rows = [
         [
             say.variant(name, variant),
-            _runs_out(variant, say),
+            runs_out(variant, say),
             say.estimate(variant.difference.depletion_year, say.signed(say.age)),
             say.estimate(variant.difference.actuarial_balance, say.signed(say.percent)),
         ]
@@ -199,36 +250,3 @@ def pool_variants_table(pool: PoolSummary, say: Voice) -> Table:
     header = ["", say("Runs out"), say("Years gained"), say("Change in the actuarial balance")]
     note = say("Changes are within each scenario. Years gained are over those in which the fund runs out either way.")
     return Table(say("What reforms buy, and what stresses cost"), header, rows, note)
-
-
-def provinces_table(provinces: Provinces, first_year: int, say: Voice) -> Table:
-    def median_alone(item: tuple[str, Province]) -> float:
-        year = item[1].alone.depletion_year
-        return year.median if year else math.inf
-
-    ordered = sorted(provinces.by_province.items(), key=median_alone)
-    rows = [
-        [
-            province.name_zh if say.language == "zh" else name,
-            *(_runs_out(regime, say) for regime in (province.alone, province.levy)),
-            *(say.centre(regime.transfer, say.signed(say.large)) for regime in (province.levy, province.pooled)),
-        ]
-        for name, province in ordered
-    ]
-    header = [
-        say("Province"),
-        say("Runs out alone"),
-        say("Runs out under the levy"),
-        say("Receives from the levy"),
-        say("Receives if pooled"),
-    ]
-    note = say(
-        "Transfers are net, in billions of nominal yuan in {year}, and sum to zero. Pooled, all run out together: "
-        "{pooled}. These funds include the public sector. Members, spending and reserves are each province's "
-        "published share for 2024. Assumed: contributions follow payroll, the subsidy follows retirees, wages and "
-        "mortality move as the nation's, and each cohort keeps its share of the urban population in the 2020 census. "
-        "Read them as a ranking, not as forecasts.",
-        year=first_year,
-        pooled=_runs_out(ordered[0][1].pooled, say).replace("\n", say(", ")),
-    )
-    return Table(say("The provinces"), header, rows, note)
