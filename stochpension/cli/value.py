@@ -37,5 +37,8 @@ def value(
     show(
         as_json,
         summary.document,
-        *(table(summary, say) for table in (tables.first_year_table, tables.elasticity_table, tables.values_table)),
+        *(
+            table(summary, say)
+            for table in (tables.first_year_table, tables.elasticity_table, tables.values_table, tables.measures_table)
+        ),
     )
