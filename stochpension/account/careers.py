@@ -33,6 +33,7 @@ class Career:
     is_flexible: bool = False
     resident_credit: float | None = None  # the tier and its subsidy, which do not move with wages
     resident_tier: float = 0.0
+    resident_basic_today: float = 0.0
 
     @property
     def born(self) -> int:

@@ -48,16 +48,26 @@ class Account:
     def survival(self) -> Survival:
         ages, years, months = self.plan.terms.diagonal()
         sex, area, gradient = self.plan.retiree.sex, self.plan.retiree.area, self.settings.gradient
-        risk = np.full(len(ages), self.plan.relative_risk)
+        risk = np.full(len(ages), self.plan.member.relative_risk or 1.0)
         if gradient and self.plan.earnings:
             central = self.scenarios.expected_force(sex, area, ages, years, None)[:, 0]
             risk = gradient.factors(self.plan.earnings, ages, months, central)
         return Survival.from_force(months, self.scenarios.force(sex, area, ages, years) * risk[:, None])
 
     @cached_property
+    def increases(self) -> Floats:
+        """Those charged to the account each January."""
+        if self.plan.career.is_resident:
+            return self.settings.world.increases(self.settings.indexation, self.rates)
+        return self.settings.account_increases(self.rates)
+
+    @cached_property
     def pension_level(self) -> Floats | None:
-        is_raised = self.settings.indexation.is_granted or self.settings.bears_increases
-        return level(self.settings.account_increases(self.rates)) if is_raised else None
+        # Residents' increases are on the basic pension alone.
+        is_raised = self.settings.indexation.is_granted or (
+            self.settings.bears_increases and not self.plan.career.is_resident
+        )
+        return level(self.increases) if is_raised else None
 
     def own_divisor(self) -> Floats:
         """(1, scenarios or 1)."""
@@ -94,11 +104,13 @@ class Account:
         career = self.plan.career
         basic, transitional = career.basic_pension * wages, career.transitional_pension * wages
         pension, last_wage = outcome.pension * self.plan.has_account_pension, career.last_wage * wages
-        whole = pension + (basic + transitional)
+        is_raised = self.settings.world.unreformed.account.bears_increases
+        awarded = pension / (self.raised_since_award if is_raised else 1.0)
+        whole = awarded + (basic + transitional)
         draws: Draws = {
             "pension": pension,
-            "real_pension": pension * to_start_prices,
-            "replacement_rate": pension / last_wage,
+            "real_pension": awarded * to_start_prices,
+            "replacement_rate": awarded / last_wage,
             "whole_pension.basic": basic * to_start_prices,
             "whole_pension.transitional": transitional * to_start_prices,
             "whole_pension.total": whole * to_start_prices,
@@ -117,6 +129,14 @@ class Account:
             draws[f"never_depleted.{name}"] = ledger.never_depleted | (not self.plan.has_account_pension)
             draws[f"depletion_age.{name}"] = age
         return draws
+
+    @cached_property
+    def raised_since_award(self) -> float:
+        """By the employees' increases, to the year before the start."""
+        world = self.settings.world
+        since = range((self.plan.terms.retirement + 1) // 12 + 1, world.start_year)
+        increases = [world.past.series["pension_increase"].get(year, 0.0) for year in since]
+        return 1.0 if self.plan.career.is_resident else float(np.prod(np.add(1, increases)))
 
     @cached_property
     def at_award(self) -> tuple[Floats, Floats]:

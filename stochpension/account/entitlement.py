@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from stochpension.account.award import Service, basic_award, transitional_award
 from stochpension.account.careers import FIRST_ACCOUNT_MONTH, Career
 from stochpension.account.record import WorkRecord
@@ -41,16 +43,24 @@ def career_of(member: Member, settings: AccountSettings) -> Career:
         _check_age(member, born, own_age, start)
     if member.is_resident:
         return _resident(member, world, born, born + age)
+    if (rules := world.study.retirement).flexible < 0:  # nobody chooses an early pension that they do not qualify for
+        usual = retirement_age(rules.but(flexible=0), member.category, born, entry, start, own_age)
+        while age < usual and _record(member, province, born, born + age, start).years(born + age) < law.minimum_years(
+            born + age
+        ):
+            age += 1
     return _employee(member, settings, province, born, born + age)
+
+
+def _record(member: Member, province: Province | None, born: int, retirement: int, start: int) -> WorkRecord:
+    return WorkRecord.of(member, born, retirement, start, province.account_start if province else FIRST_ACCOUNT_MONTH)
 
 
 def _employee(
     member: Member, settings: AccountSettings, province: Province | None, born: int, retirement: int
 ) -> Career:
     world = settings.world
-    record = WorkRecord.of(
-        member, born, retirement, world.start, province.account_start if province else FIRST_ACCOUNT_MONTH
-    )
+    record = _record(member, province, born, retirement, world.start)
     # Someone who works on is held to the minimum of the year in which they could have retired.
     could_retire = min(retirement, born + law.retirement_age(member.category, born))
     minimum_years = law.minimum_years(max(could_retire, FIRST_ACCOUNT_MONTH))
@@ -60,7 +70,10 @@ def _employee(
         official_wage = world.average_base * province.official_wage / history.contribution_base()[history.LAST_YEAR]
     unpaid_index = province.unpaid_index if province else None
     record, wage = _wage(member, record, retirement, official_wage, world.average_base, unpaid_index)
-    _check_base(member, wage, wage / official_wage, world.start)
+    levels = record.levels(world.start, retirement) if record.earnings and retirement >= world.start else np.ones(1)
+    for level in {levels.min(), levels.max()}:
+        _check_base(member, wage * level, wage * level / official_wage, world.start)
+    _check_entry(member, record, unpaid_index)
     index = record.average_index(wage / official_wage, retirement, unpaid_index)
     service = Service(record.years(retirement), index, record.deemed_years, member.deemed_index or index)
     base, rate = settings.benefit_rules(retirement, province, service.years - service.deemed_years)
@@ -107,13 +120,16 @@ def _resident(member: Member, world: World, born: int, retirement: int) -> Caree
     record, retirement, if_short = _to_the_minimum(member, record, retirement, minimum_years)
     tier = member.tier or DEFAULT_TIER
     subsidy = law.resident_subsidy(tier, world.start) if member.subsidy is None else member.subsidy
-    basic = member.basic_pension
-    if basic is None:
-        # A minimum set in a past year is carried to the start year's wages, as `Career` wants.
-        minimum, award = law.parameter("resident_basic_pension"), min(retirement + 1, world.start)
-        basic = minimum.at(max(award, minimum.months[0])) / world.wage_level(
-            min(retirement, award, minimum.months[-1]) // 12
-        )
+    minimum, award = law.parameter("resident_basic_pension"), min(retirement + 1, world.start)
+    # A minimum set in a past year is carried to the start year's wages, as `Career` wants.
+    basic = minimum.at(max(award, minimum.months[0])) / world.wage_level(
+        min(retirement, award, minimum.months[-1]) // 12
+    )
+    today = minimum.at(max(world.start, minimum.months[0])) / world.wage_level(minimum.months[-1] // 12)
+    if member.basic_pension is not None:
+        basic = today = member.basic_pension
+    elif member.province:
+        warn(f"member '{member.name}': provinces' additions for residents are not bundled. Give 'basic_pension'.")
     return Career(
         world=world,
         record=record,
@@ -125,6 +141,7 @@ def _resident(member: Member, world: World, born: int, retirement: int) -> Caree
         basic_pension=basic * (if_short != "lump_sum"),
         resident_credit=(tier + subsidy) / 12,
         resident_tier=tier / 12,
+        resident_basic_today=today * (if_short != "lump_sum"),
     )
 
 
@@ -146,6 +163,22 @@ def _to_the_minimum(
     if member.if_short is None:
         warn(f"{short} They pay on until {month_text(retirement + missing)}. Set 'if_short' to choose.")
     return replace(record, pays_on_from=retirement + 1), retirement + missing, "pay_on"
+
+
+def _check_entry(member: Member, record: WorkRecord, unpaid_index: float | None) -> None:
+    """Stated years may say little of when work began, and then the default entry age decides."""
+    if member.entry_age != Member().entry_age or not member.given("paid_years", "total_years"):
+        return
+    if record.deemed_years and not member.given("deemed_years", "total_years"):
+        warn(
+            f"member '{member.name}' gets {record.deemed_years:.1f} deemed years from the default entry age. Give "
+            "'deemed_years'."
+        )
+    if unpaid_index is not None and record.past_density < 0.95:
+        warn(
+            f"member '{member.name}': {member.province} counts unpaid months in the index, and the default entry age "
+            f"leaves {1 - record.past_density:.0%} of them unpaid. Give 'entry_age'."
+        )
 
 
 def _check_age(member: Member, born: int, age: int, start: int) -> None:

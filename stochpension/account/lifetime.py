@@ -69,20 +69,23 @@ class Lifetime:
     @cached_property
     def _monthly(self) -> tuple[Floats, Floats]:
         """The pooled fund's pension and the account's, (years, scenarios). Increases not charged are the fund's."""
-        account, plan, world = self.account, self.account.plan, self.account.settings.world
-        first = plan.terms.first_payment // 12 - world.start_year
-        granted, charged = (
+        account, career, world = self.account, self.account.plan.career, self.account.settings.world
+        first = account.plan.terms.first_payment // 12 - world.start_year
+        granted, pension = (
             account.settings.pension_increases(account.rates),
-            account.settings.account_increases(account.rates),
+            self.outcome.pension[0] * account.plan.has_account_pension,
         )
         whole, own, both = (
-            level(each) / level(each)[first] for each in (granted, charged, np.maximum(granted, charged))
+            level(each) / level(each)[first]
+            for each in (granted, account.increases, np.maximum(granted, account.increases))
         )
-        since = range((plan.terms.retirement + 1) // 12 + 1, world.start_year)
-        raised = np.prod([1 + world.past.series["pension_increase"].get(year, 0.0) for year in since])
-        basic = (plan.career.basic_pension + plan.career.transitional_pension) * account.at_award[1] * raised
-        pension = self.outcome.pension[0] * plan.has_account_pension
-        return basic * whole + pension * (both - own), pension * own
+        if career.is_resident:
+            return career.resident_basic_today * account.rates.wage_level, pension * own
+        raised = account.raised_since_award
+        basic = (career.basic_pension + career.transitional_pension) * account.at_award[1] * raised
+        # A pension in payment holds its past increases only where the account has borne them.
+        with_past = both * (1.0 if world.unreformed.account.bears_increases else raised)
+        return basic * whole + pension * (with_past - own), pension * own
 
     def _real_pension(self, age: int) -> Floats:
         """A month, at the start year's prices."""

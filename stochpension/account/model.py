@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from stochpension.account.assumptions import rule_assumptions
 from stochpension.account.divisor_rules import rule_divisor
-from stochpension.account.plans import Plan, plan_member
+from stochpension.account.plans import Plan, bearing_increases, plan_member
 from stochpension.account.settings import AccountSettings, complete_accounts
 from stochpension.errors import InputError, located, warn, warnings_held
 from stochpension.readers.members import read_membership, refuse_faults
@@ -47,8 +47,8 @@ class Accounts:
         study, unreformed = (
             each.but(account=each.account.but(bears_increases=True)) for each in (self.study, self.world.unreformed)
         )
-        with warnings_held():
-            return Accounts.of(replace(self.world, study=study, unreformed=unreformed))
+        settings = AccountSettings.of(replace(self.world, study=study, unreformed=unreformed))
+        return replace(self, settings=settings, plans=tuple(bearing_increases(plan, settings) for plan in self.plans))
 
     @property
     def world(self) -> World:

@@ -8,7 +8,7 @@ from stochpension.account.divisor_rules import Retiree
 from stochpension.account.entitlement import career_of
 from stochpension.account.opening import History, Replayed, implied_pension, replay, stated_opening
 from stochpension.account.settings import AccountSettings
-from stochpension.errors import InputError
+from stochpension.errors import InputError, warn, warnings_held
 from stochpension.numerics.months import month_text
 from stochpension.scenarios.world import World
 from stochpension.study.members import Member
@@ -26,7 +26,7 @@ class Plan:
     terms: Terms
     depleted_at: dict[str, float]
     earnings: float | None  # the base over the mean, where that sets the member's mortality
-    relative_risk: float
+    member: Member
 
     @property
     def retiree(self) -> Retiree:
@@ -56,9 +56,15 @@ def plan_member(member: Member, settings: AccountSettings) -> Plan:
         is_lump_sum=is_lump_sum,
     )
     earnings = None if career.is_resident or member.relative_risk else career.wage / world.average_base
-    return Plan(
-        str(member.name), member.category, career, terms, state.depleted_at, earnings, member.relative_risk or 1.0
-    )
+    return Plan(str(member.name), member.category, career, terms, state.depleted_at, earnings, member)
+
+
+def bearing_increases(plan: Plan, settings: AccountSettings) -> Plan:
+    """Increases charged in the past change only a retired member's rebuilt account. A stated one is as it is."""
+    if not plan.is_retired or plan.member.balance is not None:
+        return plan
+    with warnings_held():  # the study itself has given them
+        return replace(plan_member(plan.member, settings), earnings=plan.earnings)
 
 
 def with_credits(plan: Plan) -> Plan:
@@ -69,7 +75,10 @@ def _state(member: Member, career: Career, world: World) -> Replayed:
     start, born, retirement, first = world.start, career.born, career.retirement, career.first_credit
     retired = retirement + (member.pension is None) < start
     history = History(
-        world.past, start, "deposit" if career.is_resident else "booking", world.unreformed.account.bears_increases
+        world.past,
+        start,
+        "deposit" if career.is_resident else "booking",
+        world.unreformed.account.bears_increases and not career.is_resident,
     )
     if member.pension is not None and not retired:
         raise InputError(f"'pension' is for those already retired, but retirement is in {month_text(retirement)}.")
@@ -77,7 +86,14 @@ def _state(member: Member, career: Career, world: World) -> Replayed:
     if (retired and career.if_short == "lump_sum") or (
         never_paid and retirement < start and not member.balance and not member.pension
     ):
+        if member.balance:
+            warn(
+                f"member '{member.name}': the lump sum is taken as paid, so 'balance' is not used. For a pension, "
+                "give 'pension'."
+            )
         return Replayed(NO_ACCOUNT, {})
+    if member.balance and not career.record.past_years and not retired and first < start:
+        warn(f"member '{member.name}' has a balance but no paid years so far. Give 'paid_years'.")
     if member.balance is not None:
         pension = member.pension
         if retired and pension is None:

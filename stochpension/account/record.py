@@ -1,10 +1,11 @@
 """Which months a member pays, and on what base. Months are integers, as in `numerics.months`."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stochpension.errors import InputError
+from stochpension.errors import InputError, warn
 from stochpension.numerics.arrays import Floats
 from stochpension.study.members import YOUNGEST_ENTRY, Member, months_of
 from stochpension.text.parsing import parse_age
@@ -29,31 +30,50 @@ class WorkRecord:
 
     @classmethod
     def of(cls, member: Member, born: int, retirement: int, start: int, accounts_began: int) -> "WorkRecord":
-        entry, before = born + parse_age(member.entry_age), min(start - 1, retirement)
-        deemed = member.deemed_years
-        if deemed is None:
-            deemed = 0.0 if member.is_resident else max(min(accounts_began - 1, retirement) - entry, 0) / 12
-        record = cls(
+        before, density = min(start - 1, retirement), 1.0 if member.density is None else member.density
+        since_entry = cls(
             born=born,
             start=start,
-            first=max(entry + 1, accounts_began),
+            first=born + parse_age(member.entry_age) + 1,
             last=min(retirement, _NEVER if member.stop_age is None else born + parse_age(member.stop_age)),
-            deemed_years=deemed,
+            deemed_years=0.0,
             past_years=0.0,
             breaks=tuple(months_of(span) for span in member.breaks or ()),
-            density=1.0 if member.density is None else member.density,
+            density=density,
             earnings=tuple(sorted((member.earnings or {}).items())),
         )
-        possible, paid = record.paying(record.first, before).sum().item() / 12, member.paid_years
-        if paid is None:
-            paid = possible * record.density if member.total_years is None else member.total_years - deemed
+
+        def years_from(first: int) -> tuple[float, float]:
+            """Deemed, and open to payment so far."""
+            months, parted = replace(since_entry, first=first).paying(first, before), max(accounts_began - first, 0)
+            deemed = months[:parted].sum().item() / 12 * (not member.is_resident)
+            return deemed if member.deemed_years is None else member.deemed_years, months[parted:].sum().item() / 12
+
+        deemed, possible = years_from(first := since_entry.first)
+        stated = member.total_years if member.paid_years is None else member.paid_years + deemed
+        if stated is not None and stated > deemed + possible:  # so work began before the entry age
+            first -= math.ceil(12 * (stated - deemed - possible) - 1e-6)
+            deemed, possible = years_from(first) if member.paid_years is None else (deemed, years_from(first)[1])
+        paid = possible * density if stated is None else stated - deemed
         if paid < 0:
             raise InputError(f"total_years is below the {deemed:.3g} deemed years. Correct it, or give 'deemed_years'.")
         if paid + deemed > max((before - born) / 12 - YOUNGEST_ENTRY, 0) + 0.1:
             raise InputError(
                 f"{paid + deemed:g} years so far is more than this member can have worked. Give years, not months."
             )
-        return replace(record, past_years=paid, past_density=min(paid / possible, 1.0) if possible else 1.0)
+        if paid > possible + 1:
+            warn(
+                f"member '{member.name}': only {possible:.1f} of the {paid:g} paid years can be since accounts began. "
+                "If the rest were before, they are 'deemed_years'."
+            )
+        past_density = min(paid / possible, 1.0) if possible else 1.0
+        return replace(
+            since_entry,
+            first=max(first, accounts_began),
+            deemed_years=deemed,
+            past_years=paid,
+            past_density=past_density,
+        )
 
     def paying(self, first: int, last: int) -> Floats:
         """The share of each month that is paid."""

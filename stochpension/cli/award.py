@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from stochpension.account.award import Service
 
 YOUNGEST_WORKER = 14
-LARGEST_INDEX = 20
+LARGEST_INDEX, USUAL_INDEX = 20, (0.3, 3.5)
+SMALLEST_BALANCE = 500
 PUBLISHED_IN = 10  # assumed: no dates are at hand, and most transcribed awards rest on the year before's base
 
 
@@ -69,7 +70,7 @@ def award(
     transitional = transitional_award(service, local_base or base, rate, rules)
     amounts = {"basic": basic.amount, "transitional": transitional.amount, "account": balance / divisor}
     steps = {"basic": basic.working, "transitional": transitional.working, "account": f"{balance:.10g} / {divisor:g}"}
-    amounts["total"], notes = sum(amounts.values()), [*notes, *_caveats(rules, service, month)]
+    amounts["total"], notes = sum(amounts.values()), [*notes, *_caveats(rules, service, month, balance)]
     rows = [[name.capitalize(), steps.get(name, ""), f"{amount:,.2f}"] for name, amount in amounts.items()]
     title = f"{rules.name}, retired in {month_text(month)} at {age_text(age)}"
     result = amounts | {
@@ -103,9 +104,14 @@ def _bundled_base(rules: Province, month: int) -> tuple[float, list[str]]:
     return base, notes
 
 
-def _caveats(rules: Province, service: "Service", month: int) -> Iterator[str]:
+def _caveats(rules: Province, service: "Service", month: int, balance: float) -> Iterator[str]:
     yield f"{rules.name}'s rules: {rules.status}." + f" Not modelled: {rules.not_modelled}." * bool(rules.not_modelled)
     if service.years < (least := law.minimum_years(month)):
-        yield f"No monthly pension is due below {least:g} years. The member pays on, or takes a lump sum."
+        yield f"The minimum is {least:g} years, or for a late retirement that of the year of the statutory age."
+        yield "A member who is short of it gets no monthly pension, but pays on or takes a lump sum."
+    if not USUAL_INDEX[0] <= service.index <= USUAL_INDEX[1]:
+        yield f"An index of {service.index:g} is far outside the legal limits. Check it."
+    if 0 < balance < SMALLEST_BALANCE:
+        yield f"The balance is {balance:g} yuan. If it is in 万元, multiply it by 10,000."
     if not service.deemed_years and service.years > (month + 1 - rules.account_start) / 12:
         yield f"Accounts began in {month_text(rules.account_start)}. For earlier years, give --deemed-years."

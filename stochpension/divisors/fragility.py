@@ -19,8 +19,8 @@ SPREADS = (None, -0.01, -0.005, 0.0, 0.01)  # None is the study's own booking ra
 
 
 def fragility(accounts: Accounts, divisors: Sequence[float], own: float, simulation: Simulation) -> Fragility | None:
-    """Among `divisors`. None if the pension is already in payment."""
-    if (plan := accounts.plans[0]).is_retired:
+    """Among `divisors`. None if no divisor changes the pension."""
+    if (plan := accounts.plans[0]).is_retired or not plan.has_account_pension:
         return None
     generator, tried = accounts.generator, np.array(sorted(divisors))
     drawn = [Account(accounts.settings, plan, generator.draw(block)) for block in blocks(simulation)]

@@ -8,7 +8,6 @@ import numpy as np
 from stochpension.account.plans import Plan, plan_member
 from stochpension.account.settings import AccountSettings
 from stochpension.errors import warnings_held
-from stochpension.study.members import Member
 
 _NO_CREDITS = np.zeros(0)
 Label = tuple[str, str]  # a kind of group, and the group's name
@@ -18,19 +17,20 @@ Label = tuple[str, str]  # a kind of group, and the group's name
 class Entry:
     row: int
     weight: float
-    member: Member
     plan: Plan  # without its monthly credits, which would be most of a large file's memory
     labels: tuple[Label, ...]
 
     @classmethod
-    def of(cls, row: int, weight: float, member: Member, plan: Plan, groups: Mapping[str, str]) -> "Entry":
+    def of(cls, row: int, weight: float, plan: Plan, groups: Mapping[str, str]) -> "Entry":
         cohort = "retired" if plan.is_retired else f"{plan.terms.born // 120}0s"
-        return cls(row, weight, member, _slim(plan), (("sex", plan.retiree.sex), ("cohort", cohort), *groups.items()))
+        return cls(row, weight, _slim(plan), (("sex", plan.retiree.sex), ("cohort", cohort), *groups.items()))
 
     def under(self, settings: AccountSettings) -> "Entry":
         """The same member, in the same groups, under other rules."""
         with warnings_held():  # the study itself has given them
-            return replace(self, plan=replace(_slim(plan_member(self.member, settings)), earnings=self.plan.earnings))
+            return replace(
+                self, plan=replace(_slim(plan_member(self.plan.member, settings)), earnings=self.plan.earnings)
+            )
 
 
 def labels_of(entries: Sequence[Entry]) -> list[Label]:

@@ -53,7 +53,7 @@ def _entry(row: Row, accounts: Accounts, first_age: int) -> Entry:
     nation = accounts.study.nation
     nearest = np.abs(np.log(np.array(nation.bases) * accounts.world.average_base / plan.career.wage)).argmin()
     earnings = "resident" if plan.career.is_resident else nation.earnings[nearest].name
-    return Entry.of(row.number, row.weight, row.member, plan, {"earnings": earnings})
+    return Entry.of(row.number, row.weight, plan, {"earnings": earnings})
 
 
 def row_draws(entry: Entry, account: Account, outcome: Outcome, block: Block) -> Draws:

@@ -8,6 +8,7 @@ import numpy as np
 
 from stochpension.account.calculator.ledgers import LEDGERS
 from stochpension.account.model import Accounts
+from stochpension.account.plans import bearing_increases
 from stochpension.account.summary import ByLedger
 from stochpension.divisors.curves import DEFAULT_DIVISORS
 from stochpension.divisors.solver import DEFAULT_TARGETS
@@ -37,8 +38,7 @@ def totals_of(
     tally = Tally(accounts.settings, sample, divisors, labels_of(entries), each_row)
     sums = averaged(tallied(tally, entries, runner, label, "members" if each_row else None), entries)
     settings = accounts.bearing_increases().settings
-    # Increases charged in the past change only the accounts of those who have retired.
-    charged = [entry.under(settings) if entry.plan.is_retired else entry for entry in entries]
+    charged = [replace(entry, plan=bearing_increases(entry.plan, settings)) for entry in entries]
     other = Tally(settings, sample, divisors)
     other_sums = averaged(tallied(other, charged, runner, "With increases", "increases" if each_row else None), charged)
     fields = dict(_basis(tally, sums, entries)) | {

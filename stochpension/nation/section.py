@@ -52,7 +52,7 @@ def entries_of(
             member = cell.member(base, density)
             with warnings_held():  # these are means, not people
                 plan = replace(plan_member(member, accounts.settings), earnings=base if by_earnings else None)
-            entries.append(Entry.of(len(entries), cell.count * group_share * kind_share, member, plan, group | kind))
+            entries.append(Entry.of(len(entries), cell.count * group_share * kind_share, plan, group | kind))
     return entries
 
 

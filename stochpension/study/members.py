@@ -78,14 +78,16 @@ class Member(Table):
     wage: Annotated[Yuan, Field(gt=0)] | None = None
     """The monthly contribution base in `start_year`."""
     wage_index: Index | None = None
-    """The base as a multiple of the average base, in place of `wage`. The default is 1."""
+    """The base as a multiple of the average base, in place of `wage`. The default is 1, or with a `province` its own
+    average base."""
     province: Name | None = None
     """In English or Chinese. It sets an employee's official wage, benefit base and award rules. The default is the
     national mean and the usual formula."""
     contribution_index: Index | None = None
     """The legal average index so far (平均缴费指数), against the official average wage. Without `wage`, it goes on."""
     paid_years: Years | None = None
-    """The years paid so far, spread evenly since entry. The default is every month outside a break."""
+    """The years paid so far, spread evenly since entry, which is moved earlier if they need it. The default is
+    every month outside a break."""
     deemed_years: Years | None = None
     """The years before accounts began. The default counts them from `entry_age`."""
     total_years: Years | None = None

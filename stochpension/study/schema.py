@@ -93,7 +93,7 @@ class Study(Table):
         if version != STUDY_FORMAT:
             raise InputError(f"this release reads study format {STUDY_FORMAT}, not {version}. Upgrade stochpension.")
         with explained():
-            return cls.model_validate(tables, context={"folder": (folder or Path.cwd()).absolute()})
+            return cls.model_validate(tables, context={"folder": Path(folder or Path.cwd()).absolute()})
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(exclude_none=True, mode="json")

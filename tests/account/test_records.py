@@ -222,3 +222,63 @@ def test_a_crash_that_changes_no_payment_changes_nothing_for_the_member():
     ]
     assert difference["gap"]["total"]["lower"] > 0
     assert [each["mean"] for each in difference["lifetime"].values()] == pytest.approx([0] * 4, abs=1e-6)
+
+
+def test_a_stated_balance_implies_one_pension_on_both_bases():
+    model = prepare(study_of('[[members]]\nborn = "1954-06"\nbalance = 15000'))
+    assert model.bearing_increases().plans[0].terms.opening == model.plans[0].terms.opening
+
+
+@pytest.mark.parametrize(
+    ("keys", "deemed", "paid"),
+    [
+        ('born = "1966-06"\nprovince = "Hebei"\ntotal_years = 42', 12, 30),
+        ('born = "1966-06"\nentry_age = 18\nbreaks = ["1988-01 to 1997-12"]', 3.5, 28),
+        ('born = "1966-06"\nentry_age = 18\nstop_age = 22\nif_short = "lump_sum"', 4, 0),
+    ],
+)
+def test_deemed_years_follow_the_stated_total_breaks_and_stop(keys, deemed, paid):
+    record = planned(keys)[0].career.record
+    assert (record.deemed_years, record.past_years) == pytest.approx((deemed, paid))
+
+
+def test_more_paid_years_than_since_entry_move_it_earlier():
+    stated, earlier = (planned(f'born = "1999-12"\n{keys}')[0] for keys in ("paid_years = 9", "entry_age = 17"))
+    assert stated.terms.opening == earlier.terms.opening
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ('born = "1966-06"\npaid_years = 20', "deemed years from the default"),
+        ('born = "1980-06"\nprovince = "Beijing"\npaid_years = 8', "counts unpaid months"),
+        ('born = "1985-01"\nbalance = 80000\npaid_years = 0', "no paid years"),
+        ('born = "1965-06"\nentry_age = 50\nbalance = 60000\nif_short = "lump_sum"', "'balance' is not used"),
+        ('born = "2000-01"\ncontribution_index = 2\nearnings = { 25 = 0.5, 45 = 2 }', "legal limits"),
+    ],
+)
+def test_a_record_that_may_not_mean_what_it_seems_gets_a_warning(keys, said):
+    with pytest.warns(InputWarning, match=said):
+        planned(keys)
+
+
+def test_nobody_retires_early_below_the_minimum():
+    keys = 'born = "1980-01"\nentry_age = 25\ndensity = 0.55\nif_short = "lump_sum"'
+    keys += "\n[retirement]\nflexible = -3\nphase_in = 0"
+    career = planned(keys)[0].career
+    assert career.if_short is None and 20 <= career.years < 20.1
+
+
+def test_a_retired_member_is_paid_the_same_on_both_bases():
+    plain, charged = (
+        account_of(f'[[members]]\nborn = "1960-01"\n[account]\nbears_increases = {flag}') for flag in ("false", "true")
+    )
+    assert_allclose(*(Lifetime(each, each.outcome, 0.03).values()["pensions"] for each in (plain, charged)))
+    assert_allclose(plain.own_draws()["real_pension"], charged.own_draws()["real_pension"])
+
+
+def test_an_old_resident_draws_todays_minimum():
+    account = account_of('[[members]]\ncategory = "resident_male"\nborn = "1930-01"\n[economy.wage_growth]\nfixed = 0')
+    assert_allclose(
+        Lifetime(account, account.outcome, 0.0).values()["pensions"], 163 * account.survival.alive().sum(axis=0)
+    )

@@ -20,7 +20,7 @@ def _answers(summary: Summary, say: Voice) -> list[str]:
     gap, chance = membership.gap.total, membership.depletion_probability.booked
     total = say(
         "The {people:,.0f} members in the file have a gap of {gap} in all, in present value (band: {band}; with the "
-        "luck of their own deaths, {luck}). On average {chance} of them outlive their accounts ({chance_band}).",
+        "luck of their own deaths, {luck}). Of those who draw an account pension, {chance} outlive it ({chance_band}).",
         people=membership.people,
         gap=say.centre(gap, say.money),
         band=say.money_band(gap),

@@ -17,6 +17,8 @@ def table_answer(totals: Totals, money: Format, say: Voice) -> str:
     found = totals.table_multiplier.get("gap")
     if found is None or found.target or (not isinstance(found, Solved) and found.met_by_any):
         return ""
+    if len({point.gap.total.mean for point in totals.curve}) == 1 < len(totals.curve):
+        return say("No new account pension is to come, so no divisor changes that gap.")
     if isinstance(found, Solved):
         return say("Multiplying every new divisor by {multiple:.2f} closes that gap.", multiple=found.divisor)
     return say(
@@ -119,7 +121,9 @@ def _group_table(totals: Totals, form: Format, unit: str, say: Voice) -> Table:
         [
             names.get(name) or (say("Born in the {decade}s", decade=name[:-1]) if kind == "cohort" else name),
             f"{group.people / totals.people:.0%}",
-            say.centre(group.depletion_probability, say.percent),
+            say.centre(group.depletion_probability, say.percent)
+            if group.gap.mean or group.depletion_probability.mean
+            else "–",
             say.centre(group.gap, form),
             "–" if group.gap_per_yuan is None else f"{group.gap_per_yuan.mean:.2f}",
             say.centre(group.transfer, say.signed(form)),

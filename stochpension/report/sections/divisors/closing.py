@@ -16,7 +16,9 @@ def closing_answers(summary: Summary, say: Voice) -> list[str]:
     if member.gap.total.mean <= 0:
         sentences = [say("{member}: there is no expected gap to close.", member=say.name(name))]
         return sentences + _under_stress(divisors, name, member.divisor, say)
-    if member.retired:
+    if not member.pension.mean:
+        sentences, divisor = [say("No monthly pension is paid from an account.")], member.divisor
+    elif member.retired:
         sentences, divisor = [say("The pension is already in payment, so no divisor changes it.")], member.divisor
     else:
         closing = [point for point in member.curve if point.gap.total.mean <= 0]
