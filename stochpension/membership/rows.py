@@ -64,7 +64,8 @@ def row_draws(entry: Entry, account: Account, outcome: Outcome, block: Block) ->
         luck += (
             yearly_ledgers(terms, account.rates, account.survival, outcome, account.pension_level, fate).cost - expected
         )
-    return {name: own[name][0] for name in ROW_QUANTITIES} | {"luck": _scaled(luck, entry.weight, lives)}
+    # Copies, since a view would keep every divisor's draws alive.
+    return {name: own[name][0].copy() for name in ROW_QUANTITIES} | {"luck": _scaled(luck, entry.weight, lives)}
 
 
 def _scaled(luck: Floats, people: float, lives: int) -> Floats:

@@ -22,7 +22,7 @@ from stochpension.study.schema import Simulation
 
 MOST_ROWS_AT_ONCE, MOST_DRAWS_AT_ONCE = 100, 400_000
 MOST_PIECES = 100  # each has a few megabytes of sums, which a checkpoint keeps
-MULTIPLIERS = np.round(np.geomspace(0.5, 4, 19), 3)
+MULTIPLIERS = np.round(np.geomspace(0.5, 4, 13), 3)
 
 
 @dataclass(frozen=True)

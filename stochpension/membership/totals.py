@@ -26,7 +26,7 @@ from stochpension.study import Study
 from stochpension.study.schema import Simulation
 
 MOST_CURVE_POINTS = 60
-_SEARCHED = (12, 30, 50, 65, *DEFAULT_DIVISORS, 330, 360, 400, 450, 520, 600, 750, 1200)
+_SEARCHED = (12, 50, 80, 110, 140, 170, 200, 230, 260, 300, 350, 400, 480, 600, 1200)
 _MEASURES = {"depletion_probability": "booked", "funded_depletion_probability": "funded", "gap": "gap"}
 
 
@@ -39,14 +39,14 @@ def totals_of(
     sums = averaged(tallied(tally, entries, runner, label, "members" if each_row else None), entries)
     settings = accounts.bearing_increases().settings
     charged = [replace(entry, plan=bearing_increases(entry.plan, settings)) for entry in entries]
-    other = Tally(settings, sample, divisors)
+    other = Tally(settings, sample, tuple(map(float, _SEARCHED)))
     other_sums = averaged(tallied(other, charged, runner, "With increases", "increases" if each_row else None), charged)
     fields = dict(_basis(tally, sums, entries)) | {
         "rows": len(entries),
         "people": sum(entry.weight for entry in entries),
         "scenarios": sample.scenarios,
         "paid_in": quantity_rows(sums["paid_in"][None], sample)[0],
-        "with_increases": _basis(replace(tally, settings=settings), other_sums, charged),
+        "with_increases": _basis(other, other_sums, charged),
         "curve": _curve(tally, within(sums, "by_divisor")),
         "groups": _groups(tally, sums, entries),
     }
