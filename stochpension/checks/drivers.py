@@ -1,5 +1,6 @@
 """The scenarios' rates and life expectancy by year, with the history that they continue and the mortality fit."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -87,8 +88,11 @@ def _history(mortality: MortalityModel, start_year: int) -> xr.Dataset:
 
 
 def fit_dataset(fit: MortalityFit, common: MortalityFit | None = None) -> xr.Dataset:
-    """A fit's parameters and residuals, for charts. Li-Lee's `common` trend comes first among the indices."""
+    """A fit's parameters and residuals, for charts. A `common` trend comes first among the indices."""
     terms = [each.estimates for each in (common, fit) if each]
+    if fit.model == "ap":  # its loadings then sum to 1 like the common trend's, and the two share an axis
+        count = len(fit.data.ages)
+        terms[-1] = replace(terms[-1], bx=terms[-1].bx / count, kt=terms[-1].kt * count)
     ages, years, estimates = fit.data.ages, fit.data.years, fit.estimates
     arrays = {
         "ax": xr.DataArray(estimates.ax, {"age": ages}),

@@ -11,6 +11,7 @@ from experiments.derive_wander import countries, derive
 from stochpension.account.draws import account_block
 from stochpension.account.precision import value_members
 from stochpension.checks.attribution import attribution, tornado
+from stochpension.checks.drivers import fit_dataset
 from stochpension.china import figures
 from stochpension.engine.blocks import Runner
 from stochpension.mortality.backtest import backtest
@@ -119,3 +120,10 @@ def test_precision_adds_scenarios_until_it_is_met():
     model, draws, members = value_members(prepare(study_of(MAN, 100, precision=0.001)), Runner(1))
     assert 1000 < model.study.simulation.scenarios == draws["gap.total"].shape[1] < 10_000
     assert 0.0005 < max(chance.mcse for _, chance in members["man"].depletion_probability) <= 0.001
+
+
+def test_the_default_fits_two_terms_are_charted_on_one_scale_and_keep_their_product():
+    fits = prepare(study_of(MAN)).world.mortality.built.fits["lc-filtered"]
+    own, charted = fits.by_sex["male"].estimates, fit_dataset(fits.by_sex["male"], fits.common)
+    np.testing.assert_allclose(charted["bx"].sum("age"), 1)
+    np.testing.assert_allclose(np.outer(charted["bx"][:, 1], charted["kt"][1]), own.bx @ own.kt)
