@@ -118,34 +118,27 @@ def solve_divisors(
 
 def _answer(search: _Search, accounts: Accounts) -> Solved | Unsolved:
     below, meets = search.bracket()
-    if meets is not None and below is not None and search.is_sample_maximum(below, meets):
+    if meets is None or below is None:
+        nearest = min(search.points, key=search.value) if meets is None else meets
+        reason = _reason(search, nearest, accounts, meets is not None)
+    elif search.is_sample_maximum(below, meets):
         nearest = max(divisor for divisor in FIRST_GRID if divisor <= below)
         reason = sentence(
             "Zero is only approached: the divisor that reaches it in these scenarios would rise with their number. "
             "Set a target above zero."
         )
-        return Unsolved(
-            target=search.target,
-            divisor=None,
-            mcse=None,
-            value=search.value(nearest),
-            nearest_divisor=nearest,
-            met_by_any=False,
-            reason=reason,
-        )
-    if meets is not None and below is not None:
+    else:
         return Solved(
             target=search.target, divisor=meets, mcse=search.error(meets), value=search.value(meets), reason=None
         )
-    best = min(search.points, key=search.value) if meets is None else meets
     return Unsolved(
         target=search.target,
         divisor=None,
         mcse=None,
-        value=search.value(best),
-        nearest_divisor=best,
-        met_by_any=meets is not None,
-        reason=_reason(search, best, accounts, meets is not None),
+        value=search.value(nearest),
+        nearest_divisor=nearest,
+        met_by_any=below is None,
+        reason=reason,
     )
 
 
