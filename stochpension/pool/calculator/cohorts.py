@@ -29,9 +29,8 @@ _ACTIVE, _RETIREES, _JOINED, _DEATHS, _CONTRIBUTORS, _GRANT_MONTHS = range(6)
 _BASIC, _TRANSITIONAL, _ACCOUNT, _UNCOVERED, _BEQUESTS = range(6, 11)
 # Those who retire in a year: their share of those at work, the parts of the year for which they work and draw, their
 # survival through each part, and their yearly pension for each yuan under the new divisor and the statutory one.
-_SHARE, _WORKING, _DRAWING, _STAYING_AT_WORK, _STAYING_RETIRED, _NEW_PENSION, _OLD_PENSION, _WAITING, _LEAVING = range(
-    9
-)
+_SHARE, _WORKING, _DRAWING, _STAYING_AT_WORK, _STAYING_RETIRED, _NEW_PENSION, _OLD_PENSION = range(7)
+_WAITING, _OF_KIND, _OF_MONTH, _LEAVING = range(7, 11)  # room for the working
 NEVER_STOPS = NOT_PROTECTED = -1
 
 
@@ -201,29 +200,48 @@ def _count_deaths(state: Floats, staying: Floats, grant: float, out: Floats) -> 
 
 @in_place
 def _retiring(cohorts: Cohorts, paths: Paths, k: int, year: int, staying: Floats, out: Floats) -> None:
-    delay, longest_delay = paths.delay[k], 0
+    delay, shortest_delay, longest_delay = paths.delay[k], paths.delay[k, 0], 0
     for s in range(len(staying)):
-        longest_delay = max(longest_delay, delay[s])
-        for row in range(_LEAVING):
+        shortest_delay, longest_delay = min(shortest_delay, delay[s]), max(longest_delay, delay[s])
+    for row in range(_LEAVING):
+        for s in range(len(staying)):
             out[row, s] = 0.0
+    of_kind, of_month, waiting, share, drawing = (
+        out[_OF_KIND],
+        out[_OF_MONTH],
+        out[_WAITING],
+        out[_SHARE],
+        out[_DRAWING],
+    )
+    new_pension, old_pension = out[_NEW_PENSION], out[_OLD_PENSION]
     for kind in range(2):
-        new, old = paths.divisor[k, kind], paths.statutory_divisor[k, kind]
+        new, old, later_months = paths.divisor[k, kind], paths.statutory_divisor[k, kind], 0
+        for s in range(len(staying)):
+            # Someone must be left to retire on time, for those who are at work past their earliest date.
+            early = min(paths.early[s], 1 - 1e-9)
+            of_kind[s] = early if kind else 1 - early
         for born in range(12):
             month, moved = cohorts.retirement[k, kind, born] - 12 * year, cohorts.new_divisor_share[k, kind, born]
-            for s in range(len(staying) if month + longest_delay >= 0 else 0):
-                # Someone must be left to retire on time, for those who are at work past their earliest date.
-                early, month_of_year = min(paths.early[s], 1 - 1e-9), month + delay[s]
-                share = early if kind else 1 - early
-                out[_WAITING, s] += share * (month_of_year >= 0)
-                if 0 <= month_of_year < 12:
-                    out[_SHARE, s] += share
-                    out[_DRAWING, s] += share * (11 - month_of_year) / 12
-                    out[_NEW_PENSION, s] += 12 * share / (old[s] + moved * (new[s] - old[s]))
-                    out[_OLD_PENSION, s] += 12 * share / old[s]
+            later_months += month + shortest_delay >= 12
+            if month + longest_delay < 0 or month + shortest_delay >= 12:
+                continue
+            for s in range(len(staying)):
+                still_at_work = of_kind[s] * (month + delay[s] >= 0)
+                waiting[s] += still_at_work
+                of_month[s] = still_at_work * (month + delay[s] < 12)
+            for s in range(len(staying)):
+                share[s] += of_month[s]
+                drawing[s] += of_month[s] * np.int32(11 - month - delay[s]) * (1 / 12)
+            for s in range(len(staying)):
+                new_pension[s] += 12 * of_month[s] / (old[s] + moved * (new[s] - old[s]))
+                old_pension[s] += 12 * of_month[s] / old[s]
+        for s in range(len(staying)):
+            waiting[s] += later_months * of_kind[s]
+    for total in (drawing, new_pension, old_pension):
+        for s in range(len(staying)):
+            total[s] /= max(share[s], 1e-300)
     for s in range(len(staying)):
-        for row in (_DRAWING, _NEW_PENSION, _OLD_PENSION):
-            out[row, s] /= max(out[_SHARE, s], 1e-300)
-        out[_SHARE, s] /= max(out[_WAITING, s], 1e-300)
+        share[s] /= max(waiting[s], 1e-300)
         out[_WORKING, s] = 1 - out[_DRAWING, s]
         out[_STAYING_AT_WORK, s] = 1 - (1 - staying[s]) * out[_WORKING, s]
         out[_STAYING_RETIRED, s] = staying[s] / max(out[_STAYING_AT_WORK, s], 1e-300)
