@@ -116,13 +116,15 @@ def _tabulate(
     return filled
 
 
-@compiled
-def _life_annuities(runs: Ints, pension_level: Floats, earning: Floats, staying: Floats) -> tuple[Floats, Floats]:
-    """The values of a pension of 1 for life: level, and following its index."""
+@in_place
+def _life_annuities(runs: Ints, pension_level: Floats, earning: Floats, staying: Floats, out: Floats) -> None:
+    """The first two rows of `out` get the values of a pension of 1 for life: level, and following its index."""
     scenarios = earning.shape[1]
-    level_annuity, indexed_annuity = np.zeros(scenarios), np.zeros(scenarios)
-    weight, step, run_value = np.ones(scenarios), np.empty(scenarios), np.empty(scenarios)
-    for months, year, stretch in runs:
+    level_annuity, indexed_annuity, weight, step, run_value = out[0], out[1], out[2], out[3], out[4]
+    for s in range(scenarios):
+        weight[s] = 1.0
+    for run in range(len(runs)):
+        months, year, stretch = runs[run, 0], runs[run, 1], runs[run, 2]
         earns, stays, level = earning[year], staying[stretch], pension_level[year]
         for s in range(scenarios):
             step[s], run_value[s] = stays[s] / earns[s], 0.0
@@ -133,7 +135,6 @@ def _life_annuities(runs: Ints, pension_level: Floats, earning: Floats, staying:
         for s in range(scenarios):
             level_annuity[s] += run_value[s]
             indexed_annuity[s] += run_value[s] * level[s]
-    return level_annuity, indexed_annuity
 
 
 @inlined
@@ -184,7 +185,6 @@ def indexation_gap(pension: float, annuity: float, indexed_annuity: float) -> fl
     return pension * (indexed_annuity - annuity)
 
 
-@compiled
 def pay_out(
     runs: Ints,
     pension_level: Floats,
@@ -201,13 +201,34 @@ def pay_out(
 
     Balances have one row, or one for each row of the pensions.
     """
-    last = runs[:, 0].sum()
-    out = np.empty((10, *pensions.shape))
-    flat = np.zeros((last + 1) * _TOTALS)
-    totals = flat.reshape(last + 1, _TOTALS)
+    out, totals = np.empty((10, *pensions.shape)), np.zeros((runs[:, 0].sum() + 1, _TOTALS))
     totals[0, _ALIVE] = 1.0
-    booked_paid = funded_paid = fair_paid = 0
-    for_life, indexed_for_life = _life_annuities(runs, pension_level, earning, staying)
+    annuities = np.zeros((5, pensions.shape[1]))
+    _life_annuities(runs, pension_level, earning, staying, annuities)
+    paths, amounts = (pension_level, booking, earning, staying), (booked, funded, pensions, fair_pensions)
+    _pay_out(runs, *paths, *amounts, stops, annuities[0], annuities[1], totals, totals.reshape(-1), out)
+    return out
+
+
+@in_place
+def _pay_out(
+    runs: Ints,
+    pension_level: Floats,
+    booking: Floats,
+    earning: Floats,
+    staying: Floats,
+    booked: Floats,
+    funded: Floats,
+    pensions: Floats,
+    fair_pensions: Floats,
+    stops: int,
+    for_life: Floats,
+    indexed_for_life: Floats,
+    totals: Floats,
+    flat: Floats,
+    out: Floats,
+) -> None:
+    last, booked_paid, funded_paid, fair_paid = len(totals) - 1, 0, 0, 0
     for s in range(pensions.shape[1]):
         booked_cover = funded_cover = fair_cover = 0.0
         for divisor in range(len(pensions)):
@@ -242,7 +263,6 @@ def pay_out(
             out[PENSIONS, divisor, s] = pension * indexed_annuity
             out[ESTATE, divisor, s] = funded[own, s] - pension * indexed_annuity if stops == FUNDED else estate
             out[FAIR_ESTATE, divisor, s] = funded[own, s] - fair_pension * covered
-    return out
 
 
 @compiled
