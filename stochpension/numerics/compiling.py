@@ -5,9 +5,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import update_wrapper
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numpy as np
+
+from stochpension.numerics.caching import cached_property
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -19,34 +22,32 @@ class _Kernel:
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         update_wrapper(self, function)
         self._function = function
-        self._options: Any = options | {"nogil": True, "error_model": "numpy"}
-        self._dispatcher: Any = None
-        self._is_ready = False
+        self._options: Any = options | {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
     def __call__(self, *arguments: Any) -> Any:
-        if _interpreting.get():
-            return self._function(*arguments)
-        if not self._is_ready:
-            with _ONE_AT_A_TIME:
-                self._dispatch()
-            self._is_ready = True
-        return self._dispatcher(*arguments)
+        return (self._function if _interpreting.get() else self._for_python)(*arguments)
 
-    def _dispatch(self) -> Any:
+    @cached_property
+    def _for_python(self) -> Any:
         """Cached on disk, or compiled by each process if neither the installation nor the home can be written."""
-        from numba import njit
+        try:
+            return self._dispatcher(cache=True)
+        except RuntimeError:
+            return self._dispatcher()
 
-        if self._dispatcher is None:
-            try:
-                self._dispatcher = njit(cache=True, **self._options)(self._function)
-            except RuntimeError:
-                self._dispatcher = njit(**self._options)(self._function)
+    @cached_property
+    def _for_kernels(self) -> Any:
+        """Without the wrapper for Python's calls, which can take longer to compile than the loops."""
+        return self._dispatcher(no_cpython_wrapper=True)
+
+    def _dispatcher(self, **options: Any) -> Any:
+        with _ONE_AT_A_TIME:
+            from numba import njit
+
             # numba must find its own objects among the names that a kernel calls.
-            names = self._function.__globals__
-            for name in self._function.__code__.co_names:
-                if isinstance(called := names.get(name), _Kernel):
-                    names[name] = called._dispatch()
-        return self._dispatcher
+            code, names = self._function.__code__, self._function.__globals__
+            called = {name: each._for_kernels for name in code.co_names if isinstance(each := names.get(name), _Kernel)}
+            return njit(**self._options, **options)(FunctionType(code, names | called))
 
 
 def compiled(function: F, **options: Any) -> F:

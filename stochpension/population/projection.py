@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stochpension.numerics.arrays import Floats
-from stochpension.numerics.compiling import compiled, in_place
+from stochpension.numerics.compiling import in_place
 from stochpension.numerics.exponential import exp_of_row
 
 URBAN, RURAL = 0, 1
@@ -66,8 +66,11 @@ def project(opening: Floats, vitals: Vitals, ages_kept: int) -> Projected:
 
     Nobody crosses the border, and nobody moves back to the country.
     """
-    totals, urban, closing = _project(
-        opening,
+    years, scenarios = vitals.fertility.shape
+    people, room = opening[..., None].repeat(scenarios, axis=-1), np.empty((2, scenarios))
+    totals, urban = np.zeros((years, len(TOTALS), scenarios)), np.empty((2, years, ages_kept, scenarios))
+    _project(
+        people,
         tuple(vitals.staying),
         np.ascontiguousarray(vitals.fertility),
         np.ascontiguousarray(vitals.birth_pattern),
@@ -75,14 +78,16 @@ def project(opening: Floats, vitals: Vitals, ages_kept: int) -> Projected:
         vitals.urban_share,
         vitals.movement / vitals.movement.max(),
         vitals.participation,
-        ages_kept,
+        totals,
+        urban,
+        room,
     )
-    return Projected(dict(zip(TOTALS, totals, strict=True)), urban, closing)
+    return Projected(dict(zip(TOTALS, totals.swapaxes(0, 1).copy(), strict=True)), urban, people[..., 0].copy())
 
 
-@compiled
+@in_place
 def _project(
-    opening: Floats,
+    people: Floats,
     staying: tuple[Floats, ...],
     fertility: Floats,
     pattern: Floats,
@@ -90,72 +95,77 @@ def _project(
     urban_share: Floats,
     movement: Floats,
     participation: Floats,
-    ages_kept: int,
-) -> tuple[Floats, Floats, Floats]:
-    years, scenarios = fertility.shape
-    ages = opening.shape[-1]
-    people = opening.repeat(scenarios).reshape(2, 2, ages, scenarios)
-    totals, urban = np.zeros((len(TOTALS), years, scenarios)), np.empty((2, years, ages_kept, scenarios))
-    for year in range(years):
+    totals: Floats,
+    urban: Floats,
+    room: Floats,
+) -> None:
+    births = room[0]
+    for year in range(len(fertility)):
         for sex in range(2):
-            for age in range(ages_kept):
-                for s in range(scenarios):
-                    urban[sex, year, age, s] = people[URBAN, sex, age, s]
+            for age in range(urban.shape[2]):
+                kept, living = urban[sex, year, age], people[URBAN, sex, age]
+                for s in range(len(births)):
+                    kept[s] = living[s]
         for area in range(2):
-            mothers = np.zeros(scenarios)
-            for age in range(ages - 1):
-                # A woman bears at this age's rate for half the year, and at the next age's for the rest.
-                rate = (pattern[year, age] + pattern[year, age + 1]) / 2
-                if rate:
-                    for s in range(scenarios):
-                        mothers[s] += (
-                            rate * people[area, FEMALE, age, s] * (1 + staying[area][FEMALE, year, 1 + age, s]) / 2
-                        )
-            births = mothers * fertility[year]
-            totals[_BIRTHS, year] += births
+            _bear(people[area, FEMALE], staying[area][FEMALE, year], pattern[year], fertility[year], births)
+            for s in range(len(births)):
+                totals[year, _BIRTHS, s] += births[s]
             for sex in range(2):
                 share = (sex_ratio[year] if sex == MALE else 1.0) / (1 + sex_ratio[year])
-                _grow_older(people[area, sex], births * share, staying[area][sex, year], totals[_DEATHS, year])
-        _move(people, urban_share[year], movement, participation, totals[:, year])
-    return totals, urban, people[:, :, :, 0].copy()
+                _grow_older(people[area, sex], births, share, staying[area][sex, year], totals[year, _DEATHS])
+        _move(people, urban_share[year], movement, participation, totals[year], room)
 
 
 @in_place
-def _grow_older(people: Floats, births: Floats, staying: Floats, deaths: Floats) -> None:
+def _bear(women: Floats, staying: Floats, pattern: Floats, fertility: Floats, births: Floats) -> None:
+    for s in range(len(births)):
+        births[s] = 0.0
+    for age in range(len(women) - 1):
+        # A woman bears at this age's rate for half the year, and at the next age's for the rest.
+        rate, mothers, stays = (pattern[age] + pattern[age + 1]) / 2, women[age], staying[1 + age]
+        for s in range(len(births) if rate else 0):
+            births[s] += rate * mothers[s] * (1 + stays[s]) / 2 * fertility[s]
+
+
+@in_place
+def _grow_older(people: Floats, births: Floats, share_of_births: float, staying: Floats, deaths: Floats) -> None:
     for s in range(len(births)):
         deaths[s] += people[-1, s]
     for age in range(len(people) - 1, -1, -1):
-        before, after, stays = people[age - 1] if age else births, people[age], staying[age]
+        before, share = (people[age - 1], 1.0) if age else (births, share_of_births)
+        after, stays = people[age], staying[age]
         for s in range(len(births)):
-            after[s] = before[s] * stays[s]
-            deaths[s] += before[s] * (1 - stays[s])
+            starting = share * before[s]
+            after[s] = starting * stays[s]
+            deaths[s] += starting * (1 - stays[s])
 
 
-@compiled
-def _move(people: Floats, urban_share: float, movement: Floats, participation: Floats, totals: Floats) -> None:
+@in_place
+def _move(
+    people: Floats, urban_share: float, movement: Floats, participation: Floats, totals: Floats, room: Floats
+) -> None:
     """Move just enough rural people to reach the urban share, and count the result."""
-    scenarios = people.shape[-1]
-    urban, rural, mobile, labour = np.zeros(scenarios), np.zeros(scenarios), np.zeros(scenarios), np.zeros(scenarios)
+    everyone, urban, labour, mobile, pace = totals[_POPULATION], totals[_URBAN], totals[_LABOUR], room[0], room[1]
+    for s in range(len(mobile)):
+        mobile[s] = 0.0
     for sex in range(2):
-        for age, rate in enumerate(movement):
-            town, country, works = people[URBAN, sex, age], people[RURAL, sex, age], participation[sex, age]
-            for s in range(scenarios):
+        for age in range(len(movement)):
+            town, country = people[URBAN, sex, age], people[RURAL, sex, age]
+            rate, works = movement[age], participation[sex, age]
+            for s in range(len(mobile)):
                 urban[s] += town[s]
-                rural[s] += country[s]
+                everyone[s] += town[s] + country[s]
+            for s in range(len(mobile) if rate or works else 0):
                 mobile[s] += rate * country[s]
                 labour[s] += works * (town[s] + country[s])
-    movers = np.minimum(np.maximum(urban_share * (urban + rural) - urban, 0.0), mobile)
-    pace = movers / np.maximum(mobile, 1e-300)
+    for s in range(len(mobile)):
+        movers = min(max(urban_share * everyone[s] - urban[s], 0.0), mobile[s])
+        totals[_MOVERS, s], pace[s] = movers, movers / max(mobile[s], 1e-300)
+        urban[s] += movers
     for sex in range(2):
-        for age, rate in enumerate(movement):
-            town, country = people[URBAN, sex, age], people[RURAL, sex, age]
-            for s in range(scenarios):
+        for age in range(len(movement)):
+            town, country, rate = people[URBAN, sex, age], people[RURAL, sex, age], movement[age]
+            for s in range(len(mobile)):
                 moving = pace[s] * rate * country[s]
                 town[s] += moving
                 country[s] -= moving
-    totals[_POPULATION], totals[_URBAN], totals[_LABOUR], totals[_MOVERS] = (
-        urban + rural,
-        urban + movers,
-        labour,
-        movers,
-    )

@@ -1,8 +1,6 @@
 """Bands and Monte Carlo errors. The only module that touches arviz, whose 0.x and 1.x differ."""
 
-import threading
 import warnings
-from functools import cache
 from tempfile import TemporaryDirectory
 from typing import Any
 from unittest.mock import patch
@@ -23,7 +21,6 @@ with warnings.catch_warnings():
             import arviz
 
 FEWEST_FOR_ERROR = 4  # arviz estimates no error from fewer draws
-_FIRST_USE = threading.Lock()
 
 
 def describe_interval(level: float) -> Interval:
@@ -38,15 +35,9 @@ def quantity(draws: Floats, simulation: Simulation, left_out: Flags | None = Non
         raise FloatingPointError("a scenario's result is not finite")
     if kept.min() == kept.max():
         return Quantity(mean=kept[0], mcse=0.0 if len(kept) > 1 else None, median=kept[0], lower=kept[0], upper=kept[0])
-    with _FIRST_USE:
-        _warm_up()
     lower, upper = _equal_tailed(_one_chain(kept), simulation.interval)
     units = independent_units(draws[None], kept.mean(), left_out, simulation)[0]
-    error = (
-        float(arviz.mcse(_one_chain(units), method="mean")["x"]) * len(units) / len(kept)
-        if min(len(units), len(kept)) >= FEWEST_FOR_ERROR
-        else None
-    )
+    error = _mcse(units) * len(units) / len(kept) if min(len(units), len(kept)) >= FEWEST_FOR_ERROR else None
     return Quantity(mean=float(kept.mean()), mcse=error, median=float(np.median(kept)), lower=lower, upper=upper)
 
 
@@ -62,10 +53,9 @@ def independent_units(draws: Floats, means: Any, left_out: Flags | None, simulat
     return np.add.reduceat(departures, np.arange(0, draws.shape[1], 2), axis=1) if simulation.antithetic else departures
 
 
-@cache
-def _warm_up() -> None:
-    """arviz 0.23 compiles a helper on first use, and warns if two threads do so at once."""
-    arviz.mcse(_one_chain(np.arange(8.0)), method="mean")
+def _mcse(draws: Floats) -> float:
+    """As `arviz.mcse`, which in 0.23 spends a second compiling its standard deviation."""
+    return float(draws.std(ddof=1) / np.sqrt(arviz.ess(_one_chain(draws), method="mean")["x"].item()))
 
 
 def _one_chain(draws: Floats) -> xr.Dataset:

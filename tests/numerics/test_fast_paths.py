@@ -12,6 +12,7 @@ from stochpension.mortality.paths import MortalityPaths, Schedule
 from stochpension.numerics.caching import PATHS
 from stochpension.numerics.exponential import exp_in_place
 from stochpension.numerics.recursion import autoregress, level
+from stochpension.risk.selection import row_quantiles
 from stochpension.runs.preparing import prepare
 from stochpension.scenarios.seeds import Block
 from tests.helpers import study_of
@@ -74,3 +75,16 @@ def test_the_flows_alone_are_those_of_the_whole_ledgers(stops):
             account.outcome.pension * account.pension_level / account.pension_level[given[0].first_payment // 12 - 2026]
         )
         assert_allclose(yearly_flows(*given, pensions), [whole.paid_in, whole.paid_out - whole.bequests], atol=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_quantiles_are_numpys_with_ties_skew_and_draws_left_out(seed):
+    rng = np.random.default_rng(seed)
+    count, shares = rng.integers(1, 3000), [0.0, 0.05, rng.random(), 0.5, 1.0]
+    draws = np.array([rng.lognormal(0, 6, count), rng.integers(0, 3, count), np.sort(rng.normal(size=count))])
+    left_out = rng.random(draws.shape) < rng.choice([0, 0.5])
+    left_out[:, 0] = False
+    for found, row, skipped in zip(row_quantiles(draws, shares, left_out).T, draws, left_out, strict=True):
+        kept = row[~skipped]
+        assert found[:2] == pytest.approx([len(kept), kept.mean()])
+        assert found[3:] == pytest.approx(np.quantile(kept, shares), rel=1e-9)
