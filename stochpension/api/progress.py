@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from stochpension.engine.blocks import Progress, Runner
+from stochpension.engine.blocks import Runner
+from stochpension.engine.helper import Progress
 
 _watcher: ContextVar[Progress | None] = ContextVar("watcher", default=None)
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 
+from stochpension.api.opening import open_study
 from stochpension.api.results import Results
 from stochpension.api.sources import Data, with_data
 from stochpension.engine.blocks import Runner
@@ -13,9 +13,10 @@ from stochpension.engine.checkpoints import Checkpoints
 from stochpension.engine.cluster import connected
 from stochpension.errors import InputError
 from stochpension.report.voice import Voice
+from stochpension.runs.helping import helped
 from stochpension.runs.running import run_study
 from stochpension.runs.saving import claimed_for, save_results
-from stochpension.study import Study, load_study
+from stochpension.study import Study
 from stochpension.text.files import read_once, user_path
 
 
@@ -45,12 +46,16 @@ def run_and_save(
 ) -> Results:
     if resume and out is None:
         raise InputError("a run resumes from the checkpoint in its folder. Give 'out'.")
-    with read_once(study.files().values()) as inputs, claimed_for(study, out) if out else nullcontext():
+    with (
+        read_once(study.files().values()) as inputs,
+        claimed_for(study, out) if out else nullcontext(),
+        helped(study, runner) as runner,
+    ):
         checkpoints = Checkpoints.open(out, study, resume) if out else None
         with connected(scheduler) if scheduler else nullcontext() as cluster:
             study, summary, groups = run_study(study, replace(runner, checkpoints=checkpoints, cluster=cluster))
         if out and checkpoints:
-            save_results(study, summary, groups, inputs, out, say)
+            save_results(study, summary, groups, inputs, out, say, runner.helper)
             checkpoints.clear()
     return Results(study, summary.document, groups, inputs)
 
@@ -59,16 +64,3 @@ def opened(
     study: Study | str | Path | None, data: Mapping[str, Data] | None, scenarios: int | None, seed: int | None
 ) -> AbstractContextManager[Study]:
     return with_data(open_study(study, scenarios, seed), data)
-
-
-def open_study(study: Study | str | Path | None, scenarios: int | None, seed: int | None) -> Study:
-    if isinstance(study, dict):
-        raise InputError("a dict of tables is not a study yet. Pass Study.from_dict(tables).")
-    if not isinstance(study, Study | str | PathLike | None):
-        raise InputError(
-            f"a study is a Study or the path of its file, not {type(study).__name__}. Give a table as data, such as "
-            'data={"membership.file": table}.'
-        )
-    if not isinstance(study, Study):
-        study = Study() if study is None else load_study(study)
-    return study.with_options("simulation", scenarios=scenarios, seed=seed)

@@ -21,7 +21,7 @@ def economy(
 
     Example: stochpension economy --export scenarios.csv --scenarios 1000
     """
-    from stochpension.api.running import open_study
+    from stochpension.api.opening import open_study
     from stochpension.checks.section import economy_backtests, economy_fits
     from stochpension.economy.backtest import backtest_wages
     from stochpension.report.sections.checks.tables import (

@@ -62,11 +62,9 @@ def run(
 
     Example: stochpension run study.toml --out results --scenarios 20000
     """
-    from stochpension.api.running import open_study, run_and_save
+    from stochpension.api.opening import open_study
     from stochpension.engine.blocks import Runner
-    from stochpension.report.contents import answers
-    from stochpension.report.sections.account import tables as account_tables
-    from stochpension.runs.sections import CHAPTERS
+    from stochpension.runs.helping import helped
 
     say = voice()
     opened = open_study(study, scenarios, seed).with_options(
@@ -74,8 +72,14 @@ def run(
     )
     for source in reading.sources([members] if members else None):
         opened = opened.but(members=None).with_options("membership", file=source.model_dump(exclude_none=True))
-    with progress_bar() as progress:
-        summary = run_and_save(opened, user_path(out), Runner(jobs, progress), say, resume, scheduler).typed
+    with progress_bar() as progress, helped(opened, Runner(jobs, progress)) as runner:
+        # Only now, so that a second process imports at the same time.
+        from stochpension.api.running import run_and_save
+        from stochpension.report.contents import answers
+        from stochpension.report.sections.account import tables as account_tables
+        from stochpension.runs.sections import CHAPTERS
+
+        summary = run_and_save(opened, user_path(out), runner, say, resume, scheduler).typed
     table = account_tables.headline_table(summary, say)
     show(
         as_json,

@@ -24,7 +24,7 @@ def value(
 
     Example: stochpension value --discount-rate 4% --scenarios 1000
     """
-    from stochpension.api.running import open_study
+    from stochpension.api.opening import open_study
     from stochpension.engine.blocks import Runner
     from stochpension.report.sections.valuation import tables as tables
     from stochpension.runs.running import run_valuations

@@ -13,13 +13,13 @@ from joblib import Parallel, delayed, effective_n_jobs
 
 from stochpension.engine.checkpoints import Checkpoints
 from stochpension.engine.cluster import on_cluster
+from stochpension.engine.helper import Helper, Progress
 from stochpension.errors import InputError
 from stochpension.numerics.arrays import Numbers
 from stochpension.scenarios.seeds import Block, blocks
 from stochpension.study.schema import Simulation
 
 Draws = dict[str, Numbers]  # the scenario axis is last
-Progress = Callable[[str, int, int], None]  # what is running, how much is done, how much there is
 
 LONG = 20  # pieces; a stage with fewer is soon repeated, and not worth a checkpoint or a cluster
 
@@ -41,18 +41,23 @@ class Runner:
     progress: Progress | None = None
     checkpoints: Checkpoints | None = None
     cluster: Any = None  # a Dask client
+    helper: Helper | None = None
     turns: AbstractContextManager[Any] = field(default_factory=nullcontext)  # held while a piece is computed
 
     def __post_init__(self) -> None:
         if not (1 <= self.jobs <= 1024 or self.jobs == -1):
             raise InputError(f"jobs must be from 1 to 1024, or -1 for one on each core, not {self.jobs}.")
 
+    @property
+    def workers(self) -> int:
+        return int(effective_n_jobs(self.jobs))
+
     def at_most(self, jobs: int) -> "Runner":
-        return replace(self, jobs=min(effective_n_jobs(self.jobs), jobs))
+        return replace(self, jobs=min(self.workers, jobs))
 
     def shared(self) -> "Runner":
         """For sections that run side by side, and together should hold no more blocks than there are workers."""
-        return replace(self, turns=BoundedSemaphore(effective_n_jobs(self.jobs)))
+        return replace(self, turns=BoundedSemaphore(self.workers))
 
     def side_by_side(self, tasks: Sequence[Callable[[], T]]) -> list[T]:
         """In threads, which start at once and share memory. The heavy loops release the interpreter's lock.
@@ -109,7 +114,7 @@ class Runner:
             return
         # A few rounds at a time, since joblib runs ahead without limit and finished blocks would fill the memory.
         parallel = Parallel(n_jobs=self.jobs, backend="threading", return_as="generator")
-        step = 64 * effective_n_jobs(self.jobs)
+        step = 64 * self.workers
         for start in range(0, len(work), step):
             yield from parallel(delayed(self._in_turn)(task, piece) for piece in work[start : start + step])
 

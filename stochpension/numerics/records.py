@@ -14,6 +14,15 @@ class Record(BaseModel):
     def as_json(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_unset=True)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """pickle cannot find a class such as `ByLedger[Quantity]` by its name."""
+        generic = self.__pydantic_generic_metadata__
+        return _blank, (generic["origin"] or type(self), generic["args"]), self.__getstate__()
+
+
+def _blank(kind: Any, parameters: tuple[Any, ...]) -> Any:
+    return object.__new__(kind[parameters] if parameters else kind)
+
 
 class SectionSummary(Record):
     """One subject's part of `summary.json`."""

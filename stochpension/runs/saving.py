@@ -2,10 +2,14 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Future
 from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from stochpension.account.job import Groups
+from stochpension.engine.helper import Helper, Progress
 from stochpension.errors import InputError, warn
 from stochpension.membership.summary import MembershipSummary
 from stochpension.report.brief import write_brief
@@ -35,19 +39,26 @@ def claimed_for(study: Study, folder: Path) -> AbstractContextManager[None]:
 
 
 def save_results(
-    study: Study, summary: Summary, groups: Groups, inputs: Mapping[Path, Snapshot], folder: Path, say: Voice
+    study: Study,
+    summary: Summary,
+    groups: Groups,
+    inputs: Mapping[Path, Snapshot],
+    folder: Path,
+    say: Voice,
+    helper: Helper | None = None,
 ) -> None:
     """Into a folder that is `claimed_for` the study. An input that is not among `inputs` is read from its path."""
+    page = helper.submit(partial(_page, summary.document, groups, say)) if helper else None
     sections = build_sections(CHAPTERS, summary, groups, say)
     in_use = tuple(f"input-{checksum[:12]}" for checksum in summary.header.inputs.values())
     earlier = [path.name for pattern in (f"{_CHART}*", "input-*") for path in folder.glob(pattern)]
     with replacing(folder, outdated=[ROWS_FILE, *(name for name in earlier if not name.startswith(in_use))]) as new:
-        _write_report(new, summary, sections, say)
         (new / "summary.json").write_text(json.dumps(summary.document, indent=1, allow_nan=False), encoding="utf-8")
         (new / "study.toml").write_text(_portable_study(study, summary, inputs, new), encoding="utf-8")
         if summary.has(MembershipSummary):
             write_rows(new / ROWS_FILE, rows_table(groups["membership_rows"]))
         write_groups(new / "draws.nc", groups)
+        _write_report(new, summary, sections, say, page)
 
 
 def save_report(
@@ -68,10 +79,18 @@ def save_report(
     return [folder / name for name in (*REPORT_FILES, *charts)]
 
 
-def _write_report(folder: Path, summary: Summary, sections: Sequence[Section], say: Voice) -> None:
-    (folder / "report.html").write_text(render_report(sections, summary.header, say), encoding="utf-8")
+def _write_report(
+    folder: Path, summary: Summary, sections: Sequence[Section], say: Voice, page: "Future[str] | None" = None
+) -> None:
     write_workbook(folder / "tables.xlsx", summary, sections, say)
     write_brief(folder / "brief.docx", summary, sections, say)
+    text = page.result() if page else render_report(sections, summary.header, say)
+    (folder / "report.html").write_text(text, encoding="utf-8")
+
+
+def _page(document: dict[str, Any], groups: Groups, say: Voice, _: Progress) -> str:
+    summary = Summary(document)
+    return render_report(build_sections(CHAPTERS, summary, groups, say), summary.header, say)
 
 
 def _holds_another_run(folder: Path, summary: Summary) -> bool:

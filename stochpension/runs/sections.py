@@ -33,11 +33,12 @@ from stochpension.valuation.section import prepare_valuations
 from stochpension.valuation.settings import complete_valuation
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RunSection:
     prepare: Callable[[Accounts, Variants], Job | None] = lambda *_: None  # None if the study leaves it out
     chapter: Chapter | None = None
     complete: Callable[[Study], Study] = lambda study: study  # fills in the defaults of its own tables
+    goes_aside: bool = False  # to the second process, where no member is valued. About half of the work does
 
 
 SECTIONS = (
@@ -45,11 +46,11 @@ SECTIONS = (
     RunSection(prepare_nation, nation.CHAPTER),
     RunSection(prepare_accounts, account.CHAPTER, complete_accounts),
     RunSection(prepare_divisors, divisors.CHAPTER),
-    RunSection(prepare_pool, pool.CHAPTER, complete_pool),
-    RunSection(prepare_schemes),
+    RunSection(prepare_pool, pool.CHAPTER, complete_pool, goes_aside=True),
+    RunSection(prepare_schemes, goes_aside=True),
     RunSection(chapter=incidence.CHAPTER),
     RunSection(prepare_valuations, valuation.CHAPTER, complete_valuation),
     RunSection(prepare_drivers, drivers.CHAPTER),
-    RunSection(prepare_checks, checks.CHAPTER),
+    RunSection(prepare_checks, checks.CHAPTER, goes_aside=True),
 )
 CHAPTERS = tuple(section.chapter for section in SECTIONS if section.chapter)
