@@ -17,6 +17,7 @@ from stochpension.membership.entries import Entry, last_year
 from stochpension.membership.rows import ROW_QUANTITIES, row_statistics
 from stochpension.membership.tally import MOST_DRAWS_AT_ONCE, MOST_PIECES, Tally, summed, with_groups
 from stochpension.numerics.arrays import Floats
+from stochpension.risk.quantities import STATISTICS
 from stochpension.scenarios.generator import Scenarios
 from stochpension.scenarios.seeds import blocks
 
@@ -40,8 +41,12 @@ def tallied_alike(tally: Tally, entries: Sequence[Entry], runner: Runner, label:
     parts = [group[first : first + most] for group in groups.values() for first in range(0, len(group), most)]
     step = -(-len(parts) // MOST_PIECES)
     work = [_Groups(parts[first : first + step]) for first in range(0, len(parts), step)]
-    sums = summed([each for _, each in runner.each(label, partial(_piece, tally, last_year(entries)), work, stage)])
-    return sums | {"rows": sums["rows"][np.argsort([entry.row for part in parts for entry in part])]}
+    sums, rows = list[Draws](), np.empty((len(entries), len(ROW_QUANTITIES), len(STATISTICS)))
+    numbers = np.sort([entry.row for entry in entries])
+    for piece, found in runner.each(label, partial(_piece, tally, last_year(entries)), work, stage):
+        rows[np.searchsorted(numbers, [entry.row for group in piece.groups for entry in group])] = found.pop("rows")
+        sums = [summed([*sums, found])]
+    return sums[0] | {"rows": rows}
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from stochpension.account.summarising import undated
 from stochpension.china.provinces import province_named
 from stochpension.engine.blocks import Draws
 from stochpension.errors import InputError, warn, warnings_held
-from stochpension.membership.entries import Entry, Holding
+from stochpension.membership.entries import Entry, Holding, Label
 from stochpension.numerics.arrays import Floats
 from stochpension.readers.members import Row, read_membership, refuse_faults
 from stochpension.risk.statistics import statistics_rows
@@ -97,8 +98,14 @@ def _like(other: Entry, row: Row, accounts: Accounts) -> Entry:
         state = Replayed(Opening(*amounts), plan.depleted_at)
     else:
         state = state_of(member, plan.career, world)
-    labels = (*other.labels[:-1], ("earnings", _earnings_group(plan, wage, accounts)))
+    labels = _with_earnings(other.labels, _earnings_group(plan, wage, accounts))
     return Entry(row.number, row.weight, plan, labels, Holding(member, wage, state))
+
+
+@lru_cache(maxsize=1024)
+def _with_earnings(labels: tuple[Label, ...], group: str) -> tuple[Label, ...]:
+    """Cached so that a million rows share a few."""
+    return (*labels[:-1], ("earnings", group))
 
 
 def row_draws(entry: Entry, account: Account, outcome: Outcome, block: Block, most_lives: int) -> Draws:

@@ -29,7 +29,7 @@ _GRADES = ("干部", "工人", "职工", "居民")
 MOST_PEOPLE_IN_A_ROW = 2e9
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Row:
     number: int  # in the file
     member: Member

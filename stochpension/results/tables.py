@@ -160,13 +160,14 @@ def _own_order(table: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(pd.MultiIndex(levels, codes, names=table.index.names))
 
 
-def write_rows(path: Path, table: pd.DataFrame) -> None:
+def write_rows(path: Path, rows: xr.Dataset) -> None:
     """With a mark, so that Excel reads it as UTF-8, and with no name that a spreadsheet would take for a formula."""
-    figures = table.drop(columns="name")
-    line = ",%.8g" * figures.shape[1] + "\n"  # one format for a whole row is several times as fast as pandas
+    columns = rows_table(rows.isel(row=slice(1))).columns
+    line = ",%.8g" * (len(columns) - 1) + "\n"  # one format for a whole row is several times as fast as pandas
     with path.open("w", encoding="utf-8-sig") as file:
-        file.write(",".join([str(table.index.name), "name", *figures.columns]) + "\n")
-        for row, name, values in zip(table.index, table["name"], figures.to_numpy(), strict=True):
+        file.write(",".join(["row", *columns]) + "\n")
+        by_row = (rows[key].to_numpy() for key in ("row", "name", "weight", "results"))
+        for row, name, weight, values in zip(*by_row, strict=True):
             safe = "'" + name if name.lstrip().startswith(("=", "+", "-", "@")) else name
             quoted = '"' + safe.replace('"', '""') + '"' if "," in safe or '"' in safe else safe
-            file.write(f"{row},{quoted}" + (line % tuple(values.tolist())).replace("nan", ""))
+            file.write(f"{row},{quoted}" + (line % (weight, *values.ravel().tolist())).replace("nan", ""))

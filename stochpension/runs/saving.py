@@ -22,7 +22,7 @@ from stochpension.report.workbook import write_workbook
 from stochpension.results.folder import claimed, replacing
 from stochpension.results.netcdf import write_groups
 from stochpension.results.summary import Summary
-from stochpension.results.tables import rows_table, write_rows
+from stochpension.results.tables import write_rows
 from stochpension.runs.sections import CHAPTERS
 from stochpension.study import Study, dump_study
 from stochpension.study.changes import with_files
@@ -56,7 +56,7 @@ def save_results(
         (new / "summary.json").write_text(json.dumps(summary.document, indent=1, allow_nan=False), encoding="utf-8")
         (new / "study.toml").write_text(_portable_study(study, summary, inputs, new), encoding="utf-8")
         if summary.has(MembershipSummary):
-            write_rows(new / ROWS_FILE, rows_table(groups["membership_rows"]))
+            write_rows(new / ROWS_FILE, groups["membership_rows"])
         write_groups(new / "draws.nc", groups)
         _write_report(new, summary, sections, say, page)
 
