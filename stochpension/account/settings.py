@@ -22,7 +22,7 @@ from stochpension.scenarios.steering import Steering
 from stochpension.scenarios.world import World
 from stochpension.study import Study
 from stochpension.study.members import Member
-from stochpension.study.provenance import Default
+from stochpension.study.provenance import Default, values_of
 from stochpension.study.rules import Benefits, Indexation
 from stochpension.text.sentences import sentence
 
@@ -200,4 +200,4 @@ def benefit_defaults(start_year: int) -> dict[str, Default]:
 
 def _filled_benefits(study: Study) -> Benefits:
     defaults = benefit_defaults(study.simulation.start_year)
-    return study.benefits.filled({key: default.value for key, default in defaults.items()})
+    return study.benefits.filled(values_of(defaults))

@@ -91,5 +91,5 @@ def economy_fits(fitted: EconomyModel) -> dict[str, EconomyFit]:
         name: EconomyFit(
             years=fit.years, ar=list(fit.ar), sd=fit.sd, historical_mean=float(np.expm1(fit.mean)), **fit.diagnostics()
         )
-        for name, fit in zip(fitted.processes, (fitted.fits[driver] for driver in DRIVERS), strict=True)
+        for name, fit in zip(fitted.economy.processes, (fitted.fits[driver] for driver in DRIVERS), strict=True)
     }

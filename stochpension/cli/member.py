@@ -4,10 +4,11 @@ from typing import Annotated
 
 import typer
 
+from stochpension.api.arguments import parsed
 from stochpension.api.result import printed
 from stochpension.china import law
 from stochpension.cli.language import voice
-from stochpension.cli.output import Json, option, show
+from stochpension.cli.output import Json, show
 from stochpension.errors import located
 from stochpension.numerics.months import month_text
 from stochpension.report.commands.member import retirement_table
@@ -25,7 +26,7 @@ def retire(
 
     Example: stochpension retire --born 1975-01 --category male
     """
-    birth, category = option("born", parse_month, born), plain(category).lower()
+    birth, category = parsed("born", parse_month, born), plain(category).lower()
     with located("--category"):
         age = law.retirement_age(category, birth)
     with located("--born"):

@@ -9,16 +9,15 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any, TextIO, TypeVar
+from typing import Annotated, Any, TextIO
 
 import typer
 
 from stochpension.cli.language import voice
-from stochpension.errors import InputError, InputWarning, located
+from stochpension.errors import InputError, InputWarning
 from stochpension.report.document import Block, Points, Table
 from stochpension.report.messages import error_line, term, warning_line
 
-T = TypeVar("T")
 Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 
 
@@ -48,11 +47,6 @@ def friendly(command: Callable[..., None]) -> Callable[..., None]:
                 raise typer.Exit(2) from None
 
     return guarded
-
-
-def option(name: str, parse: Callable[[str], T], text: str) -> T:
-    with located(f"--{name}"):
-        return parse(text)
 
 
 @contextmanager
@@ -103,10 +97,6 @@ def show(as_json: bool, result: Mapping[str, Any], *blocks: Block) -> None:
             console.print("\n".join(block.items) + "\n")
         else:
             console.print(block, soft_wrap=True)
-
-
-def facts(title: str, rows: Mapping[str, object], note: str = "") -> Table:
-    return Table(title, ["", ""], [[name, str(value)] for name, value in rows.items()], note)
 
 
 @contextmanager

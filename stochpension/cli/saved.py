@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+from stochpension.api.arguments import parsed
 from stochpension.cli.language import voice
-from stochpension.cli.output import Json, option, show
+from stochpension.cli.output import Json, show
 from stochpension.errors import InputError
 from stochpension.text.files import user_path
 
@@ -28,7 +29,7 @@ def report(
 
     folder = user_path(folder)
     say = voice(otherwise=report_language(folder))
-    chart_format = None if charts is None else option("charts", _chart_format, charts)
+    chart_format = None if charts is None else parsed("charts", _chart_format, charts)
     results = load_results(folder)
     files = save_report(results.typed, results.groups, user_path(out or folder), say, chart_format)
     lines = [say("Report: {path}", path=files[0]), *map(str, files[1:])]

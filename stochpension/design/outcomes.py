@@ -16,8 +16,7 @@ from stochpension.membership.entries import Entry, last_year, sampled
 from stochpension.membership.rows import plan_membership
 from stochpension.numerics.arrays import Floats
 from stochpension.numerics.caching import cached_property
-from stochpension.pool.calculator.reserve import actuarial_balance
-from stochpension.pool.draws import money_flows, pension_level, project_funds
+from stochpension.pool.draws import balances_by_horizon, money_flows, pension_level, project_funds
 from stochpension.pool.fund import Fund
 from stochpension.scenarios.seeds import Block
 from stochpension.study import Study
@@ -53,7 +52,7 @@ class Trial:
 
     @property
     def decades(self) -> range:
-        """Of births: those who retire after the start, and mostly die within the horizon."""
+        """Of births: those aged about 20 to 70 at the start. The first also has all born earlier."""
         first_year = self.fund.years[0]
         return range((first_year - 70) // 10 * 10, (first_year - 20) // 10 * 10 + 1, 10)
 
@@ -97,8 +96,7 @@ class Trial:
 
     def _measured(self, fund: Fund, flows: Draws) -> Draws:
         money, years = money_flows(fund, flows), self.last_year + 1 - fund.years[0]
-        net_flow = money["balance"] - money["interest"]
-        balances = actuarial_balance(fund.calibrated.reserve, net_flow, flows["payroll"], flows["return"])
+        balances = balances_by_horizon(fund, flows, money)
         discount = (1 + discount_rate(self.accounts.world)) ** -(np.arange(len(fund.years)) + 0.5)
         pensions, bequests, paid = (discount @ flows[f"by_decade.{name}"] for name in ("pensions", "bequests", "paid"))
         return {

@@ -10,6 +10,7 @@ from stochpension.divisors.curves import curves
 from stochpension.divisors.summary import Solved, TotalGap, Unsolved
 from stochpension.engine.blocks import Runner
 from stochpension.risk.quantities import Quantity, TailRisk
+from stochpension.study import Study
 from stochpension.study.compare import Targets
 from stochpension.study.schema import Simulation
 from stochpension.text.sentences import Sentence, sentence
@@ -96,11 +97,15 @@ class _Search:
         return None if error is None or fall <= 0 else error * (high - low) / fall
 
 
+def targets_of(study: Study) -> dict[str, float]:
+    return (study.compare.targets or DEFAULT_TARGETS).model_dump(exclude_none=True)
+
+
 def solve_divisors(
     accounts: Accounts, simulation: Simulation, runner: Runner
 ) -> dict[int, dict[str, Solved | Unsolved]]:
     """For each member's place and each target: the divisor with its Monte Carlo error, or why there is none."""
-    targets = (accounts.study.compare.targets or DEFAULT_TARGETS).model_dump(exclude_none=True)
+    targets = targets_of(accounts.study)
     searches = [_Search(place, *target) for place in range(len(accounts.plans)) for target in targets.items()]
     for step in range(1 + REFINEMENTS):
         work: dict[int, list[float]] = {}

@@ -14,6 +14,7 @@ from stochpension.numerics.records import Record
 from stochpension.numerics.recursion import autoregress
 from stochpension.numerics.scores import MOST_YEARS_AHEAD, Score, Scores, origins
 from stochpension.study.economy import Economy, Process
+from stochpension.study.provenance import values_of
 
 
 class SeriesBacktest(Record):
@@ -38,7 +39,7 @@ def backtest_wages(given: Process, scenarios: int, seed: int) -> SeriesBacktest:
 
     def resolved(known: history.Series) -> Process:
         defaults = process_defaults("real_wage_growth", given, fit_process(known, given, True), max(known) + 1)
-        return given.filled({key: default.value for key, default in defaults.items()})
+        return given.filled(values_of(defaults))
 
     rates = estimate(Economy()).series["real_wage_growth"]
     return _scored(rates, origins(np.array(sorted(rates)), YEARS_FOR_A_MOVING_MEAN), resolved, scenarios, seed)

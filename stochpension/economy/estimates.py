@@ -44,7 +44,7 @@ def estimate(economy: Economy) -> Estimates:
         year: (1 + rate) / (1 + prices[year]) - 1 for year, rate in series["wage_growth"].items() if year in prices
     }
     names = frozenset(own) | ({"real_wage_growth"} if {"inflation", "wage_growth"} & set(own) else set())
-    processes = {"inflation": economy.inflation, "return": economy.fund_return, economy.wage_variable: economy.wages}
+    processes = economy.processes
     if economy.model == "var":
         with located("economy.model"):
             var = _var(tuple(tuple(series[name].items()) for name in processes))

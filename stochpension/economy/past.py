@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from stochpension.economy.paths import EconomyModel
 from stochpension.errors import InputError
 from stochpension.numerics.arrays import Floats
 from stochpension.study.economy import Economy, Process
-from stochpension.study.provenance import Default
+from stochpension.study.provenance import values_of
 
 
 @dataclass(frozen=True)
@@ -60,17 +59,14 @@ def past_before(start_year: int) -> Past:
 def _default_model() -> EconomyModel:
     estimates = estimate(Economy())
 
-    def values(defaults: dict[str, Default]) -> dict[str, Any]:
-        return {key: default.value for key, default in defaults.items()}
-
     tables = {
-        name: values(process_defaults(name, Process(), fit, history.LAST_YEAR + 1))
+        name: values_of(process_defaults(name, Process(), fit, history.LAST_YEAR + 1))
         | {"last": estimates.series[name][history.LAST_YEAR]}
         for name, fit in zip(("inflation", "return", "real_wage_growth"), estimates.fits.values(), strict=True)
     }
     tables |= {
-        "booking": values(booking_defaults(estimates.series)),
+        "booking": values_of(booking_defaults(estimates.series)),
         "deposit": {"fixed": deposit_default().value},
-        "correlation": values(correlation_defaults(estimates.fits)),
+        "correlation": values_of(correlation_defaults(estimates.fits)),
     }
     return EconomyModel(Economy.model_validate(tables), history.LAST_YEAR + 1, history.wage_growth()[history.LAST_YEAR])

@@ -35,12 +35,6 @@ class EconomyModel:
         residuals = tuple(fit.residuals.to_numpy().tobytes() for fit in self.fits.values())
         return self.economy.model_dump_json(), self.start_year, self.previous_wage_growth, residuals
 
-    @property
-    def processes(self) -> dict[str, Process]:
-        """By name in a study, in the order of `DRIVERS`."""
-        economy = self.economy
-        return {"inflation": economy.inflation, "return": economy.fund_return, economy.wage_variable: economy.wages}
-
     def simulate(self, normals: Normals, years: int, imported: Mapping[str, Floats] | None = None) -> Rates:
         """`imported` rates, by name and (years, scenarios), replace the model's for as many years as they have."""
         variables, imported = self.economy.variables, imported or {}
@@ -122,7 +116,7 @@ class EconomyModel:
         return shocks
 
     def _processes(self, normals: Normals, years: int) -> list[Floats]:
-        uncertain, processes = bool(self.economy.parameter_uncertainty), list(self.processes.values())
+        uncertain, processes = bool(self.economy.parameter_uncertainty), list(self.economy.processes.values())
         # Each driver's parameter normals: its centre, its sd, then its coefficients.
         drawn = np.array([normals(f"{driver}.parameters", (2 + MOST_LAGS * uncertain,)) for driver in DRIVERS])
         link = self.economy.correlation.long_run or 0.0
@@ -157,7 +151,7 @@ class EconomyModel:
             self._shifted(process, np.expm1(path + centre))
             if process.is_modelled
             else self._given(name, process, path.shape)
-            for (name, process), path, centre in zip(self.processes.items(), departures, centres, strict=True)
+            for (name, process), path, centre in zip(self.economy.processes.items(), departures, centres, strict=True)
         ]
 
     def _years_fitted(self, place: int) -> int:

@@ -17,7 +17,7 @@ from stochpension.economy.paths import EconomyModel
 from stochpension.errors import warn
 from stochpension.study.economy import Economy, Process, Variable
 from stochpension.study.fields import Table
-from stochpension.study.provenance import Assumption, Default
+from stochpension.study.provenance import Assumption, Default, values_of
 from stochpension.study.schema import explained
 from stochpension.text.sentences import sentence
 
@@ -87,7 +87,7 @@ def resolve_economy(economy: Economy, start_year: int) -> tuple[EconomyModel, li
     def resolve(name: str, table: T, defaults: dict[str, Default]) -> T:
         if not isinstance(table, Variable) or table.is_modelled:
             with explained(f"economy.{name}"):
-                table = table.filled({key: default.value for key, default in defaults.items()})
+                table = table.filled(values_of(defaults))
         assumptions.extend(
             Assumption.of(NAMES[name], _LABELS[key], f"economy.{name}.{key}", value, defaults.get(key))
             for key, value in table.model_dump(exclude_none=True).items()

@@ -12,7 +12,7 @@ from stochpension.account.model import Accounts
 from stochpension.account.plans import bearing_increases
 from stochpension.account.summary import ByLedger
 from stochpension.divisors.curves import DEFAULT_DIVISORS
-from stochpension.divisors.solver import DEFAULT_TARGETS
+from stochpension.divisors.solver import targets_of
 from stochpension.divisors.summary import TotalGap
 from stochpension.engine.blocks import Draws, Runner, within
 from stochpension.membership.alike import tallied_alike
@@ -125,7 +125,7 @@ def _basis(tally: Tally, sums: Draws, entries: Sequence[Entry]) -> Basis:
 
 def _solutions(tally: Tally, measured: Mapping[str, Floats], people: float) -> dict[str, Solutions]:
     """`measured` has each measure's values and their errors, (2, points). A target in yuan is for each person."""
-    targets = (tally.settings.world.study.compare.targets or DEFAULT_TARGETS).model_dump(exclude_none=True)
+    targets = targets_of(tally.settings.world.study)
     count = len(tally.divisors)
     grids = {
         "solved": (np.array(tally.divisors), np.s_[:, :count]),

@@ -16,7 +16,7 @@ from stochpension.mortality.sexes import ALL_AGES
 from stochpension.readers.mortality import MortalityData, MortalityFile, read_mortality
 from stochpension.readers.sense import check_life_expectancy, check_sexes
 from stochpension.study.mortality import Mortality
-from stochpension.study.provenance import Assumption, Default
+from stochpension.study.provenance import Assumption, Default, values_of
 from stochpension.text.files import snapshot
 from stochpension.text.parsing import parse_range
 from stochpension.text.sentences import sentence
@@ -102,7 +102,7 @@ def completed(
     """The settings with their defaults, those defaults, and the data of each sex or of the one chosen."""
     sexes = [sex] if sex else [each for each in SEXES if each in data.choices("sex")] or ["both"]
     defaults = mortality_defaults(settings, data, len(sexes))
-    settings = settings.filled({key: default.value for key, default in defaults.items()})
+    settings = settings.filled(values_of(defaults))
     years, ages = (None if span is None else parse_range(span) for span in (settings.years, settings.ages))
     return settings, defaults, {each: data.population(each, settings.area, years, ages) for each in sexes}
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from stochpension.account.calculator.mechanisms import life_expectancy
 from stochpension.errors import InputError, located
-from stochpension.mortality.lifetable import life_table
 from stochpension.numerics.arrays import Floats
 from stochpension.readers.mortality import MortalityFile
 
@@ -26,9 +26,4 @@ def expectancies(census: MortalityFile, sex: str, area: str, year: int) -> Float
         closed = data.ages[:, None] < LAST_AGE
         data.require(~closed | ~np.isnan(data.rates), f"has no rate for the sex '{sex}'", "Give every single age.")
         data.require(~closed | (data.rates < 2), "has a death rate of 2 or more", "Check its deaths and exposure.")
-    central = data.rates[:-1, 0]
-    dying = 2 * central / (2 + central)
-    alive = life_table(data.ages, np.append(-np.log1p(-dying), np.inf)).lx.to_numpy()
-    # Those who die live half of their last year, which is a little more than under a constant force.
-    years: Floats = np.cumsum(alive[::-1])[::-1] / alive - 0.5
-    return years
+    return np.array([life_expectancy(data.rates[age:, 0]) for age in range(len(data.ages))])

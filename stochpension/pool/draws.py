@@ -50,14 +50,18 @@ def event_year(fund: Fund, event: str, values: Floats) -> tuple[Floats, Flags]:
     return (fund.years[0] + place).astype(np.float64), never
 
 
+def balances_by_horizon(fund: Fund, flows: Draws, money: Draws) -> Floats:
+    net_flow = money["balance"] - money["interest"]
+    return actuarial_balance(fund.calibrated.reserve, net_flow, flows["payroll"], flows["return"])
+
+
 def headline(fund: Fund, flows: Draws, money: Draws) -> Draws:
     """Each (scenarios,). An event that is not within the horizon has the year after it, and a flag."""
     draws: Draws = {}
     for event, values in (("first_deficit", money["balance"]), ("depletion", money["reserve"])):
         year, never = event_year(fund, event, values)
         draws |= {f"{event}_year": year, f"not_within_horizon.{event}": never}
-    net_flow = money["balance"] - money["interest"]
-    balance = actuarial_balance(fund.calibrated.reserve, net_flow, flows["payroll"], flows["return"])
+    balance = balances_by_horizon(fund, flows, money)
     draws |= {
         f"actuarial_balance_over.{years}": balance[years - 1] for years in SHORTER_HORIZONS if years < len(balance)
     }

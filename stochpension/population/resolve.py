@@ -16,7 +16,7 @@ from stochpension.population.model import OLDEST, birth_pattern, fertility_paths
 from stochpension.population.projection import URBAN, Vitals
 from stochpension.readers.population import read_population
 from stochpension.study.pool import Population
-from stochpension.study.provenance import Assumption, Default
+from stochpension.study.provenance import Assumption, Default, values_of
 from stochpension.text.sentences import sentence
 
 TOPIC = sentence("Population")
@@ -63,7 +63,7 @@ def _defaults(settings: Population) -> dict[str, Default]:
 
 
 def filled_population(settings: Population) -> Population:
-    return settings.filled({key: default.value for key, default in _defaults(settings).items()})
+    return settings.filled(values_of(_defaults(settings)))
 
 
 def population_assumptions(given: Population) -> list[Assumption]:

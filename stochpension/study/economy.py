@@ -180,6 +180,11 @@ class Economy(Table):
         return self.wage_growth or self.real_wage_growth or Process()
 
     @property
+    def processes(self) -> dict[str, Process]:
+        """By name, in the order of their random streams."""
+        return {"inflation": self.inflation, "return": self.fund_return, self.wage_variable: self.wages}
+
+    @property
     def variables(self) -> dict[str, Variable]:
         """By their names in a file of scenarios."""
         return {

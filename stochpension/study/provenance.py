@@ -1,5 +1,6 @@
 """Where an input comes from."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -39,3 +40,7 @@ class Assumption:
     @property
     def is_default(self) -> bool:
         return self.source != _SET_IN_STUDY
+
+
+def values_of(defaults: Mapping[str, Default]) -> dict[str, Any]:
+    return {key: default.value for key, default in defaults.items()}

@@ -150,7 +150,7 @@ class Retirement(Table):
     """Years added to the retirement age, up to 70. A path is by the old retirement date, and is not phased in."""
     first_year: Year | None = None
     """`later` and `flexible` begin with those who would have retired in it. The default is `start_year`."""
-    phase_in: Annotated[Number, Field(ge=0, le=50)] = 15.0
+    phase_in: PhaseIn = 15.0
     """The years over which `later` and `flexible` reach their full size, counted to the old retirement date."""
     flexible: Annotated[Number, Field(ge=-3, le=3)] = 0.0
     """Years by which members choose to retire late, or early if negative. Early is never below the age before

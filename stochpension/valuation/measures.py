@@ -6,6 +6,7 @@ import numpy as np
 
 from stochpension.engine.blocks import Draws
 from stochpension.numerics.arrays import Floats
+from stochpension.pool.calculator.reserve import mid_year_discount
 from stochpension.risk.quantities import Quantity
 from stochpension.risk.statistics import quantity_rows
 from stochpension.study.schema import Simulation
@@ -17,7 +18,7 @@ SHIFTS = (-0.01, 0.0, 0.01, 0.02)  # from the stated rate
 
 def present_values(cash: Draws, interest: Floats, at_mid_year: bool) -> Draws:
     """`cash` and `interest` are (years, scenarios)."""
-    discount = 1 / accumulation(interest) / (np.sqrt(1 + interest) if at_mid_year else 1.0)
+    discount = mid_year_discount(interest) if at_mid_year else 1 / accumulation(interest)
     return {name: (each * discount[: len(each)]).sum(axis=0) for name, each in cash.items()}
 
 

@@ -15,6 +15,7 @@ from stochpension.pool.fund import Fund
 from stochpension.population.model import OLDEST
 from stochpension.population.projection import URBAN
 from stochpension.readers.population import read_members
+from stochpension.study.provenance import values_of
 from stochpension.valuation.calculator.diagram import Group
 from stochpension.valuation.calculator.gradients import gradient, profile
 from stochpension.valuation.calculator.public import Scheme, Staff, paid_in_transition
@@ -86,7 +87,7 @@ def public_members(fund: Fund, settings: ValuationSettings, years: int) -> Publi
     newest = np.flatnonzero(retired & (sex == 0))[-1]
     last_wage = wage_at(np.array([BOOK_RETIREMENT_AGE - 1])).item()
     # That pension is already in payment, so the study's benefit rules do not reach it.
-    past_rules = {key: default.value for key, default in benefit_defaults(start_year).items()}
+    past_rules = values_of(benefit_defaults(start_year))
     last_award = award(**past_rules)[newest] + 12 * balance[newest] / divisor[newest]
     replacement = given.replacement_rate or last_award / last_wage
     mean_pension = schemes.yuan("public_expenditure") / heads["retirees"] * fund.increase_since(history.LAST_YEAR)

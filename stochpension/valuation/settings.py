@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 from stochpension.study import Study
 from stochpension.study.changes import dotted
-from stochpension.study.provenance import Assumption, Default
+from stochpension.study.provenance import Assumption, Default, values_of
 from stochpension.study.rules import Indexation
 from stochpension.study.valuation import Valuation
 from stochpension.text.sentences import sentence
@@ -71,7 +71,7 @@ def _filled(settings: Valuation) -> Valuation:
 
 def valuation_assumptions(study: Study) -> list[Assumption]:
     settings = _filled(study.valuation)
-    values = {key: default.value for key, default in _DEFAULTS.items()} | dotted(settings.model_dump(exclude_none=True))
+    values = values_of(_DEFAULTS) | dotted(settings.model_dump(exclude_none=True))
     values |= {
         key: getattr(settings, key).name for key in settings.given("enterprise_file", "public_file", "residents_file")
     }

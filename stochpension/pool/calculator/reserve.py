@@ -15,7 +15,7 @@ class FundAccounts:
 
 
 def keep_accounts(opening_reserve: float | Floats, net_flow: Floats, returns: Floats) -> FundAccounts:
-    """`net_flow` is contributions and subsidy, less expenditure. It may have more axes between the two."""
+    """`net_flow` is income other than interest, less expenditure. It may have more axes between the two."""
     interest, reserve = net_flow * (np.sqrt(1 + returns) - 1), np.empty_like(net_flow)
     for year in range(len(net_flow)):
         before = reserve[year - 1] if year else opening_reserve
@@ -31,12 +31,18 @@ def first_negative(values: Floats) -> tuple[Ints, Flags]:
     return np.where(never, len(values), negative.argmax(axis=0)), never
 
 
+def mid_year_discount(returns: Floats) -> Floats:
+    """The value, on the first 1 January, of 1 in the middle of each year."""
+    discount: Floats = np.sqrt(1 + returns) / np.cumprod(1 + returns, axis=0)
+    return discount
+
+
 def actuarial_balance(opening_reserve: float, net_flow: Floats, payroll: Floats, returns: Floats) -> Floats:
     """For each horizon: the reserve and the present value of the net flows, over the present value of the payroll.
 
     Taking it off the contribution rate in every year leaves a reserve of zero at that horizon.
     """
-    discount = np.sqrt(1 + returns) / np.cumprod(1 + returns, axis=0)
+    discount = mid_year_discount(returns)
     balance: Floats = (opening_reserve + np.cumsum(net_flow * discount, axis=0)) / np.cumsum(payroll * discount, axis=0)
     return balance
 

@@ -1,10 +1,9 @@
 """The liability of the enterprise scheme's pooled account."""
 
-import numpy as np
-
 from stochpension.numerics.arrays import Floats, Ints
 from stochpension.pool.calculator.cohorts import CLASSES
-from stochpension.valuation.calculator.diagram import Valuation, Value, accumulation
+from stochpension.pool.calculator.reserve import mid_year_discount
+from stochpension.valuation.calculator.diagram import Valuation, Value
 
 
 def pooled_liability(
@@ -15,7 +14,7 @@ def pooled_liability(
     Flows are yuan at mid-year, (groups, years, scenarios). Each group has a place in `CLASSES` and a birth year.
     """
     net = pensions - contributions
-    present = net / (accumulation(interest) * np.sqrt(1 + interest))
+    present = net * mid_year_discount(interest)
     by_cohort, cells = present.sum(axis=1), present.mean(axis=2)
     parts = {}
     for place, name in enumerate(CLASSES):
