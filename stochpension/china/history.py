@@ -100,15 +100,16 @@ def latest_contribution_base() -> float:
     return contribution_base()[LAST_YEAR]
 
 
-def provincial_mean(column: str, weight: str) -> float:
+def provincial_mean(column: str) -> float:
+    """Weighted by their members at work."""
     provinces = figures.rows("provinces")
-    return fmean([float(row[column]) for row in provinces], [float(row[weight]) for row in provinces])
+    return fmean([float(row[column]) for row in provinces], [float(row["active_10k"]) for row in provinces])
 
 
 @cache
 def official_wage_ratio() -> float:
     """The average wage that sets the base limits, as a multiple of the base really paid on."""
-    return provincial_mean("contribution_wage_2025", "active_10k") / contribution_base()[LAST_YEAR]
+    return provincial_mean("contribution_wage_2025") / contribution_base()[LAST_YEAR]
 
 
 def benefit_base() -> Series:
@@ -118,7 +119,7 @@ def benefit_base() -> Series:
     """
     base, (year, wage) = contribution_base(), next(iter(figures.yearly("non_private_wage").items()))
     old = {later: wage / 12 * base[later - 1] / base[year] for later in list(base)[1:]}
-    cut = provincial_mean("benefit_base_2025", "active_10k") / old[LAST_YEAR]
+    cut = provincial_mean("benefit_base_2025") / old[LAST_YEAR]
     return {later: value * cut ** (max(later - 2018, 0) / (LAST_YEAR - 2018)) for later, value in old.items()}
 
 

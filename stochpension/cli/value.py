@@ -26,7 +26,7 @@ def value(
     """
     from stochpension.api.opening import open_study
     from stochpension.engine.blocks import Runner
-    from stochpension.report.sections.valuation import tables as tables
+    from stochpension.report.sections.valuation import tables
     from stochpension.runs.running import run_valuations
 
     opened = open_study(study, scenarios, seed).with_options(

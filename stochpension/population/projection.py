@@ -35,13 +35,13 @@ class Projected:
     closing: Floats  # (areas, sexes, ages), of the first scenario
 
 
-def yearly_staying(force: Floats, out: Floats, ratios: Floats | None = None) -> None:
+def yearly_staying(force: Floats, out: Floats, ratios: Floats) -> None:
     """Fill `out` (years, 1 + ages, scenarios) from the force at each exact age, (years, ages, scenarios), times the
     `ratios` by age.
 
     Someone aged x on 1 January spends half the year at x and half at x + 1.
     """
-    _fill_staying(force, np.ones(force.shape[1]) if ratios is None else ratios, out)
+    _fill_staying(force, ratios, out)
 
 
 @in_place

@@ -15,7 +15,6 @@ from stochpension.readers.sense import check_death_rates
 from stochpension.readers.words import AREAS, SEXES, word_of
 from stochpension.study.fields import Source
 
-MEASURES = ("deaths", "exposure", "mx", "qx")
 OLD_AGE = 90  # from here an empty age ends a table; before, it is a fault
 _TOTALS = {"sex": {"both": ("male", "female")}, "area": {"urban": ("city", "town")}}
 

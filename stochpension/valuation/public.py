@@ -7,7 +7,6 @@ import numpy as np
 from stochpension.account.calculator.benefits import basic_pension, transitional_pension
 from stochpension.account.settings import benefit_defaults
 from stochpension.china import history, law, schemes
-from stochpension.economy.past import Past
 from stochpension.errors import located
 from stochpension.numerics.arrays import Floats, Ints
 from stochpension.numerics.months import month_of
@@ -98,9 +97,7 @@ def public_members(fund: Fund, settings: ValuationSettings, years: int) -> Publi
     pension = profile(age - BOOK_RETIREMENT_AGE, replacement * last_wage, benefit) * retired
 
     annuity_rate = scheme.annuity_employer_rate + scheme.annuity_member_rate
-    new_method = _as_paid_today(
-        world.past, fund, pooled_award, 12 * (balance + annuity_rate * saved) / divisor, to_retire
-    )
+    new_method = _as_paid_today(fund, pooled_award, 12 * (balance + annuity_rate * saved) / divisor, to_retire)
     shaped = paid_in_transition(pension, new_method, _transition_shares(calendar.retirement[places, 6])) * retired
     shaped *= (nation @ pension) / (nation @ shaped)
     count = nation
@@ -140,9 +137,9 @@ def _wages_with_interest(fund: Fund, age: Ints, to_retire: Floats, wages: Floats
     return total
 
 
-def _as_paid_today(past: Past, fund: Fund, pooled: Floats, from_accounts: Floats, to_retire: Floats) -> Floats:
+def _as_paid_today(fund: Fund, pooled: Floats, from_accounts: Floats, to_retire: Floats) -> Floats:
     """The new method's pension for those who have retired since the reform, with the increases since."""
-    start_year = fund.years[0]
+    start_year, past = fund.years[0], fund.world.past
     award_years = np.clip(np.floor(start_year + to_retire), int(REFORM), start_year - 1).astype(int)
     bases = np.array([past.at("benefit_base", year) for year in award_years])
     base_now = fund.world.average_base * fund.settings.account.benefits.benefit_base

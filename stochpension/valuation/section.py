@@ -57,9 +57,7 @@ def prepare_valuations(accounts: Accounts, variants: Variants) -> Job | None:
     return Job(simulate, pool_assumptions(study) + valuation_assumptions(study))
 
 
-def valuation_summary(
-    valuer: Valuer, runner: Runner, reformed: dict[str, Valuer] | None = None
-) -> tuple[ValuationSummary, Draws]:
+def valuation_summary(valuer: Valuer, runner: Runner, reformed: dict[str, Valuer]) -> tuple[ValuationSummary, Draws]:
     """The summary, and each present value's draws."""
     study = valuer.fund.world.study
     sample = study.simulation.at_most(study.valuation.scenarios)
@@ -111,7 +109,7 @@ def valuation_summary(
         calibration=valuer.public.calibration,
     )
     present_values = {key: draws[f"{key}:present_value"] for key in KEYS}
-    reforms = valued_reforms(valuer, reformed or {}, runner)
+    reforms = valued_reforms(valuer, reformed, runner)
     return ValuationSummary(valuations=valuations, valuation_basis=basis, valued_reforms=reforms), present_values
 
 

@@ -36,7 +36,7 @@ def one_category(ages, years, force, *, booking, earning, retire_at=60, inherite
     by_year = np.array(ages)[:, None] + np.arange(years)
     flat, per_cohort = np.zeros((years, 1)), np.zeros(len(ages))
     staying = np.empty((2, years, 112, 1))
-    yearly_staying(np.tile(force[None, :, None], (years, 1, 1)), staying[0])
+    yearly_staying(np.tile(force[None, :, None], (years, 1, 1)), staying[0], np.ones(len(force)))
     cohorts = Cohorts(
         sex=np.zeros(len(ages), int),
         age=np.array(ages),

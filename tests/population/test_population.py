@@ -56,7 +56,7 @@ def test_on_the_uns_own_rates_the_population_of_2050_is_the_uns():
             [np.exp(np.interp(ages + 0.5, table.age + table.age_span.abs() / 2, np.log(table.mx))) for table in tables]
         )
         for area in range(2):
-            yearly_staying(force[:, :, None], staying[area, column])
+            yearly_staying(force[:, :, None], staying[area, column], np.ones(force.shape[1]))
     pattern = np.zeros((len(years), OLDEST + 1))
     pattern[:, 10:55] = (
         np.repeat(births.pivot_table("percent_of_tfr", "year", "age").loc[years].to_numpy(), 5, axis=1) / 500

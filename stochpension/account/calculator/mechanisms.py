@@ -19,7 +19,7 @@ def finnish_annuity(death_rates: Floats) -> Floats:
     return value
 
 
-def swedish_divisor(death_rates: Floats, interest: float = SWEDISH_INTEREST) -> Floats:
+def swedish_divisor(death_rates: Floats, interest: float) -> Floats:
     """In months: the value of 1 at each month's start, with deaths spread evenly over each year of age."""
     alive, part = _survivors(death_rates), np.arange(12) / 12
     within, yearly = (1 + interest) ** -part, (1 + interest) ** -np.arange(len(alive) - 1)

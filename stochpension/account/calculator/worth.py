@@ -7,9 +7,9 @@ from stochpension.numerics.arrays import Floats
 _NEWTON_STEPS = 12
 
 
-def present_value(flows: Floats, rate: float, years_before: int = 0) -> Floats:
-    """On 1 January, `years_before` of the flows' years after their start."""
-    return (1 + rate) ** (years_before - 0.5 - np.arange(len(flows))) @ flows
+def present_value(flows: Floats, rate: float) -> Floats:
+    """On 1 January of the flows' first year."""
+    return (1 + rate) ** (-0.5 - np.arange(len(flows))) @ flows
 
 
 def internal_rate(paid_in: Floats, paid_out: Floats) -> Floats:

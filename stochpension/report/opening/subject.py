@@ -8,7 +8,7 @@ from stochpension.membership.summary import MembershipSummary, Totals
 from stochpension.nation.summary import NationSummary
 from stochpension.report.document import Number
 from stochpension.report.sections import nation as nation_section
-from stochpension.report.voice import Centre, Format, Voice
+from stochpension.report.voice import Format, Voice
 from stochpension.results.summary import Summary
 from stochpension.risk.quantities import Quantity
 
@@ -54,7 +54,6 @@ def _of_totals(name: str, totals: Totals, money: Format, unit: str) -> Subject:
     return Subject(name, totals, outlives, *gaps, totals.paid_in, curve, money, unit)
 
 
-def number(label: str, quantity: Quantity, form: Format, say: Voice, statistic: Centre = "mean") -> Number:
-    text, _, band = say.estimate(quantity, form, statistic).partition("\n")
-    named = say("{label} (median)", label=label) if statistic == "median" else say("{label} (mean)", label=label)
-    return Number(named, text, band)
+def number(label: str, quantity: Quantity, form: Format, say: Voice) -> Number:
+    text, _, band = say.estimate(quantity, form, "mean").partition("\n")
+    return Number(say("{label} (mean)", label=label), text, band)

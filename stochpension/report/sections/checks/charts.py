@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from stochpension.checks.summary import Outputs, Swings, VarianceSplit
 from stochpension.report import drawing
 from stochpension.report.document import Chart
-from stochpension.report.sections.checks import tables as tables
 from stochpension.report.voice import Voice
 
 T = TypeVar("T")

@@ -10,6 +10,8 @@ from stochpension.report.sections.account.tables import beside_the_mean
 from stochpension.report.voice import Voice
 from stochpension.study.changes import FILE_KEYS
 
+MOST_ACROSS = 6  # members
+
 
 def who_pays_table(divisors: DivisorSummary, kind: Literal["reforms", "stresses"], name: str, say: Voice) -> Table:
     """One member under each of them."""
@@ -66,8 +68,8 @@ def _of_kind(divisors: DivisorSummary, kind: str) -> dict[str, AccountVariant]:
     return divisors.reforms if kind == "reforms" else divisors.stresses
 
 
-def across_members_table(divisors: DivisorSummary, kind: str, say: Voice, most: int = 6) -> Table:
-    names, money, share = list(divisors.members)[:most], say.signed(say.lump), say.signed(say.percent)
+def across_members_table(divisors: DivisorSummary, kind: str, say: Voice) -> Table:
+    names, money, share = list(divisors.members)[:MOST_ACROSS], say.signed(say.lump), say.signed(say.percent)
     rows = [
         [
             say.variant(variant, details),

@@ -9,7 +9,6 @@ from stochpension.pool.summary import PoolSummary
 from stochpension.report import drawing
 from stochpension.report.document import Chart
 from stochpension.report.scales import Scale
-from stochpension.report.sections.pool import tables as tables
 from stochpension.report.voice import Voice
 
 FAN_YEARS = 45  # beyond this, compound debt flattens everything before it

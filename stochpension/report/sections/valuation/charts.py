@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from stochpension.account.job import Groups
 from stochpension.report import drawing
 from stochpension.report.document import Chart
-from stochpension.report.sections.valuation import tables as tables
+from stochpension.report.sections.valuation import tables
 from stochpension.report.voice import Voice
 from stochpension.results.summary import Summary
 from stochpension.valuation.summary import ValuationSummary
