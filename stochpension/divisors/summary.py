@@ -1,6 +1,6 @@
 """The part of `summary.json` on divisors, and on the accounts under reforms and stresses."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from pydantic import Field
 
@@ -169,3 +169,8 @@ Curve = Sequence[CurvePoint | StressPoint]
 def unstressed(member: MemberDivisors) -> Curve:
     """What a stress is set against. Older results have only the curve on all scenarios."""
     return member.unstressed_curve or member.curve
+
+
+def best_divisor(gaps: Mapping[float, float]) -> float:
+    """The smallest whose mean gap is not above zero, or else the one with the least gap."""
+    return min((divisor for divisor, gap in gaps.items() if gap <= 0), default=min(gaps, key=gaps.__getitem__))

@@ -6,6 +6,7 @@ from typing import Any
 
 from stochpension.report.document import Block, Points, Table
 from stochpension.report.scales import Scale
+from stochpension.report.sections.assumptions import kind_names
 from stochpension.report.sections.divisors.reform_tables import setting_text
 from stochpension.report.sections.valuation.tables import valuation_names
 from stochpension.report.voice import Format, Voice, rounded
@@ -150,7 +151,6 @@ def _subject(row: Subject, say: Voice) -> str:
 def _assumed(side: Mapping[str, Any] | None, say: Voice) -> str:
     if side is None:
         return "–"
-    kinds = {"observed": say("observed"), "fitted": say("fitted"), "assumed": say("assumed"), "given": say("given")}
     value = side["value"]
     text = say.stored(value) if isinstance(value, dict) and "text" in value else setting_text(value)
-    return f"{text} ({kinds[side['kind']]})"
+    return f"{text} ({kind_names(say)[side['kind']]})"

@@ -11,7 +11,8 @@ from stochpension.report import drawing
 from stochpension.report.chapter import RUNS_DRY
 from stochpension.report.document import Block, Chart, Finding, Number
 from stochpension.report.opening.subject import Subject, number
-from stochpension.report.sections.account.charts import OLDEST_CHARTED, charted
+from stochpension.report.sections.account.charts import charted, survival
+from stochpension.report.sections.account.tables import in_practice
 from stochpension.report.sections.checks.charts import swing_names
 from stochpension.report.voice import Voice
 from stochpension.results.summary import Summary
@@ -56,12 +57,10 @@ def _why(subject: Subject, ages: list[float], summary: Summary, say: Voice) -> s
 
 
 def _in_practice(subject: Subject, say: Voice) -> str:
-    """The default basis is the papers', and its gap is the smaller."""
-    charged = subject.gap_with_increases
-    if charged is None or abs(charged.mean - subject.gap.mean) <= 0.005 * abs(subject.gap.mean):
-        return ""
-    gap = say("{amount} {large_unit}", amount=say.centre(charged, subject.money), large_unit=subject.unit)
-    return say("If the account bears its share of pension increases, as in practice, the gap is {gap}.", gap=gap)
+    def with_unit(amount: float, error: float | None) -> str:
+        return say("{amount} {large_unit}", amount=subject.money(amount, error), large_unit=subject.unit)
+
+    return in_practice(subject.gap, subject.gap_with_increases, with_unit, say)
 
 
 def _hinge(summary: Summary, say: Voice) -> str:
@@ -85,10 +84,7 @@ def _hinge(summary: Summary, say: Voice) -> str:
 
 
 def _chart(ages: list[float], summary: Summary, groups: Groups, say: Voice) -> Chart:
-    curves = {}
-    for place, name in enumerate(charted(summary)):
-        alive = groups[f"member_{place}"].alive.to_pandas().T
-        curves[name] = alive.loc[alive.index <= max(OLDEST_CHARTED, alive.index[0]), ["median"]]
+    curves = {name: survival(groups, place)[["median"]] for place, name in enumerate(charted(summary))}
 
     def draw() -> Figure:
         figure, axes = drawing.small_panel("")

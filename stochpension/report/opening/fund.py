@@ -7,11 +7,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from stochpension.pool.judgements import JUDGEMENTS
-from stochpension.pool.summary import FundYear, PoolSummary
+from stochpension.pool.summary import PoolSummary
 from stochpension.report import drawing
 from stochpension.report.chapter import RUNS_OUT
 from stochpension.report.document import Block, Chart, Finding, Number
 from stochpension.report.opening.subject import number
+from stochpension.report.sections.pool.charts import yearly_fan
 from stochpension.report.sections.pool.tables import when_it_runs_out, year_of_depletion
 from stochpension.report.voice import Voice
 from stochpension.results.summary import Summary
@@ -41,7 +42,7 @@ def runs_out(summary: Summary, say: Voice) -> list[Block]:
         if pool.contribution_rate is not None:
             label = say("{rate}, against {now} today", rate=label, now=say.stated(pool.contribution_rate))
         numbers.append(number(label, pool.balancing_rate, say.percent, say))
-    fan = reserve_fan(pool.years)
+    fan = yearly_fan(pool, "reserve", "share_of_gdp")
     finding = Finding(say.stored(RUNS_OUT), text, numbers + _owed(summary, say), _hinge(pool, say))
     chart, is_national = reserve_chart({say("Median"): fan}, say), summary.kinds["pool.base.reserve"] == "observed"
     return [finding, replace(chart, title=say("The nation's enterprise fund")) if is_national else chart]
@@ -75,11 +76,6 @@ def _hinge(pool: PoolSummary, say: Voice) -> str:
         early=dated[widest][0],
         late=dated[widest][1],
     )
-
-
-def reserve_fan(years: list[FundYear]) -> pd.DataFrame:
-    rows = {row.year: dict(row.share_of_gdp.reserve) for row in years}
-    return pd.DataFrame.from_dict(rows, orient="index")[["median", "lower", "upper"]].rename_axis("year")
 
 
 def reserve_chart(fans: Mapping[str, pd.DataFrame], say: Voice) -> Chart:

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from stochpension.divisors.summary import DivisorSummary
+from stochpension.divisors.summary import DivisorSummary, best_divisor
 from stochpension.pool.summary import PoolSummary
 from stochpension.report import drawing
 from stochpension.report.chapter import CLOSES_THE_GAP
@@ -43,11 +43,10 @@ def _by_divisor(subject: Subject, say: Voice) -> tuple[str, list[Number]]:
         return say("There is no expected gap to close."), []
     if len(curve) > 1 and len({gap.mean for gap in curve.values()}) == 1:
         return say("No new account pension is to come, so no divisor changes that gap."), []
-    if closing := [divisor for divisor, gap in curve.items() if gap.mean <= 0]:
-        best = min(closing)
+    best = best_divisor({divisor: gap.mean for divisor, gap in curve.items()})
+    if closing := curve[best].mean <= 0:
         text = say("A divisor of {divisor} for new pensions closes the mean gap.", divisor=say.divisor(best))
     else:
-        best = min(curve, key=lambda divisor: curve[divisor].mean)
         text = say(
             "No divisor tried, from {least} to {most}, closes the mean gap.",
             least=say.divisor(min(curve)),

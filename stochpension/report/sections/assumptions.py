@@ -56,7 +56,7 @@ _CHOICES = {
 
 
 def assumptions_section(summary: Summary, say: Voice) -> Section:
-    kinds = _kinds(say)
+    kinds = kind_names(say)
     blocks: list[Block] = [
         say(
             "Each input is observed (published), fitted (estimated from published figures), assumed (judgement) or "
@@ -86,7 +86,7 @@ def main_assumptions(summary: Summary, say: Voice) -> Table:
             say("{whole}: {part}", whole=say.stored(row.topic), part=say.stored(row.label))
             + f"\n{row.key}" * (row.topic == DEPARTURES),
             _value(row, say),
-            _kinds(say)[row.kind],
+            kind_names(say)[row.kind],
         ]
         for row in summary.assumptions
         if _MAIN.fullmatch(row.key) or row.topic == DEPARTURES
@@ -95,7 +95,7 @@ def main_assumptions(summary: Summary, say: Voice) -> Table:
     return Table(say("Main assumptions"), [say("Input"), say("Value"), say("Kind")], rows, note, 3)
 
 
-def _kinds(say: Voice) -> dict[str, str]:
+def kind_names(say: Voice) -> dict[str, str]:
     return {"observed": say("observed"), "fitted": say("fitted"), "assumed": say("assumed"), "given": say("given")}
 
 

@@ -23,11 +23,15 @@ def charted(summary: Summary) -> list[str]:
     return list(summary[AccountSummary].members)[:MOST_CHARTED]
 
 
+def survival(groups: Groups, place: int) -> pd.DataFrame:
+    alive: pd.DataFrame = groups[f"member_{place}"].alive.to_pandas().T
+    return alive[alive.index <= max(OLDEST_CHARTED, alive.index[0])]
+
+
 def depletion_chart(summary: Summary, groups: Groups, say: Voice) -> Chart:
     tables = {}
     for place, name in enumerate(charted(summary)):
-        alive = groups[f"member_{place}"].alive.to_pandas().T
-        table = alive[alive.index <= max(OLDEST_CHARTED, alive.index[0])].add_prefix("alive_")
+        table = survival(groups, place).add_prefix("alive_")
         draws = groups["posterior"].sel(member=name)
         for ledger in LEDGERS:
             ages = draws[f"depletion_age_{ledger}"].to_numpy().ravel()

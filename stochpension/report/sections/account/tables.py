@@ -94,12 +94,8 @@ def account_answers(summary: Summary, say: Voice) -> list[str]:
             central=say.money(member.central_gap, gap.mcse),
         )
         cost = say.paragraph(cost, typical)
-    if (charged := member.with_increases) and abs(charged.gap.total.mean - gap.mean) > 0.005 * abs(gap.mean):
-        other = say(
-            "If the account bears its share of pension increases, as in practice, the gap is {gap}.",
-            gap=say.centre(charged.gap.total, say.money),
-        )
-        cost = say.paragraph(cost, other)
+    if member.with_increases:
+        cost = say.paragraph(cost, in_practice(gap, member.with_increases.gap.total, say.money, say))
     return [
         say.paragraph(likelihood, across(lambda other: other.depletion_probability.booked, say.percent)),
         say.paragraph(timing, across(lambda other: other.depletion_age.booked, aged, "median")),
@@ -291,3 +287,11 @@ def increases_table(summary: Summary, say: Voice) -> Table:
 def _depletion_age(member: MemberSummary, ledger: LedgerName, say: Voice) -> str:
     age = member.depletion_age[ledger]
     return say("never") if age is None else say.estimate(age, say.age, "median")
+
+
+def in_practice(gap: Quantity, with_increases: Quantity | None, money: Format, say: Voice) -> str:
+    """The default basis is the papers', and its gap is the smaller."""
+    if with_increases is None or abs(with_increases.mean - gap.mean) <= 0.005 * abs(gap.mean):
+        return ""
+    amount = say.centre(with_increases, money)
+    return say("If the account bears its share of pension increases, as in practice, the gap is {gap}.", gap=amount)

@@ -2,7 +2,14 @@
 
 from collections.abc import Iterator
 
-from stochpension.divisors.summary import CurvePoint, DivisorSummary, Fragility, MemberDivisors, unstressed
+from stochpension.divisors.summary import (
+    CurvePoint,
+    DivisorSummary,
+    Fragility,
+    MemberDivisors,
+    best_divisor,
+    unstressed,
+)
 from stochpension.report.sections.divisors.choice import reform_answer
 from stochpension.report.voice import Voice
 from stochpension.results.summary import Summary
@@ -19,12 +26,12 @@ def closing_answers(summary: Summary, say: Voice) -> list[str]:
     elif member.retired:
         sentences, divisor = [say("The pension is already in payment, so no divisor changes it.")], member.divisor
     else:
-        closing = [point for point in member.curve if point.gap.total.mean <= 0]
-        best = min(member.curve, key=lambda point: point.gap.total.mean)
-        point = min(closing, key=lambda point: point.divisor, default=best)
+        points = {point.divisor: point for point in member.curve}
+        point = points[best_divisor({divisor: each.gap.total.mean for divisor, each in points.items()})]
+        closing = point.gap.total.mean <= 0
         sentences, divisor = [_by_divisor(member, point, say)], point.divisor if closing else member.divisor
         if divisors.fragility:
-            sentences[0] = say.paragraph(sentences[0], *_fragility(divisors.fragility, bool(closing), say))
+            sentences[0] = say.paragraph(sentences[0], *_fragility(divisors.fragility, closing, say))
     if len(divisors.members) > 1:
         sentences[0] = say("{whole}: {part}", whole=say.name(name), part=sentences[0])
     return sentences + reform_answer(summary, say) + _under_stress(divisors, name, divisor, say)

@@ -14,7 +14,7 @@ from stochpension.report.voice import Voice
 FAN_YEARS = 45  # beyond this, compound debt flattens everything before it
 
 
-def _fan(pool: PoolSummary, name: str, group: str | None = None) -> pd.DataFrame:
+def yearly_fan(pool: PoolSummary, name: str, group: str | None = None) -> pd.DataFrame:
     rows = {row.year: dict(getattr(getattr(row, group) if group else row, name)) for row in pool.years}
     return pd.DataFrame.from_dict(rows, orient="index")[["median", "lower", "upper"]].rename_axis("year")
 
@@ -53,7 +53,7 @@ def money_chart(pool: PoolSummary, say: Voice) -> Chart:
         say("Reserve"): {"reserve": None},
     }
     fans = {
-        (group or "yuan", name): _fan(pool, name, group)
+        (group or "yuan", name): yearly_fan(pool, name, group)
         for group in units
         for names in panels.values()
         for name in names
@@ -99,7 +99,7 @@ def people_chart(pool: PoolSummary, say: Voice) -> Chart:
         "new_middle": say("At work before 1998"),
         "new": say("Began work from 1998"),
     }
-    fans = {name: _fan(pool, name) for name in ("contributors", "retirees", "dependency_ratio")}
+    fans = {name: yearly_fan(pool, name) for name in ("contributors", "retirees", "dependency_ratio")}
     spending = pd.DataFrame(
         {row.year: {name: row.spending_by_class[name].mean for name in classes} for row in pool.years}
     ).T
