@@ -8,7 +8,7 @@ import numpy as np
 from stochpension.account.credits import credit_rates, statutory_rates
 from stochpension.account.record import WorkRecord
 from stochpension.china import law
-from stochpension.economy.paths import in_years
+from stochpension.economy.years import in_years
 from stochpension.numerics.arrays import Floats
 from stochpension.scenarios.world import World
 

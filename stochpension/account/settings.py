@@ -13,8 +13,8 @@ from stochpension.account.divisor_rules import DivisorSettings
 from stochpension.china import history, law
 from stochpension.china.provinces import Province
 from stochpension.economy.past import past_before
-from stochpension.economy.paths import in_years
 from stochpension.economy.rates import Rates
+from stochpension.economy.years import in_years
 from stochpension.numerics.arrays import Floats, Ints
 from stochpension.numerics.caching import cached_property
 from stochpension.numerics.months import phased

@@ -10,11 +10,12 @@ from stochpension.account.lifetime import discount_rate
 from stochpension.account.model import Accounts
 from stochpension.account.precision import Valued
 from stochpension.account.variants import Variants, comparison_sample
+from stochpension.divisors.break_even import break_even_returns
 from stochpension.divisors.curves import curve_divisors, curves
 from stochpension.divisors.fragility import fragility
 from stochpension.divisors.solver import solve_divisors
 from stochpension.divisors.summary import CurvePoint, DivisorSummary, MemberDivisors
-from stochpension.divisors.table import break_even_returns, replacement_table, table_year
+from stochpension.divisors.table import replacement_table, table_year
 from stochpension.divisors.variants import LIFETIME, compare_accounts, lifetime_block, stress_curves
 from stochpension.engine.blocks import Draws, Runner, within
 from stochpension.numerics.records import nested

@@ -9,6 +9,7 @@ from stochpension.china import history
 from stochpension.economy import dynamics
 from stochpension.economy.fitting import MOST_LAGS, ARFit, VARFit
 from stochpension.economy.rates import Rates
+from stochpension.economy.years import in_years, step_path
 from stochpension.errors import InputError, located
 from stochpension.numerics.arrays import Floats
 from stochpension.numerics.caching import cached_property
@@ -201,20 +202,3 @@ def centred(process: Process, normals: Floats, years: int) -> tuple[Floats, Floa
         before = np.full_like(centre, np.log1p(process.level))
         centre = centre + np.outer((process.level_ar or 0.0) ** np.arange(1, years + 1), before - centre)
     return centre, np.log1p([process.last or 0.0, *(process.earlier or ())])[: len(process.lags), None] - before
-
-
-def in_years(value: float | Mapping[int, float] | None, before: Floats | float, years: range) -> Floats:
-    """One value or values by year, as (years, 1). `before` holds without them, and until the first year listed."""
-    listed = {} if value is None else value if isinstance(value, Mapping) else {0: value}
-    path = step_path({0: np.nan, **listed}, years)[:, None]
-    return np.where(np.isnan(path), before, path)
-
-
-def step_path(values: Mapping[int, float], years: range) -> Floats:
-    """Each value holds from its year until the next one listed."""
-    listed = sorted(values)
-    if listed[0] > years[0]:
-        raise InputError(f"it starts in {listed[0]}, but {years[0]} is needed. Add a value for {years[0]}.")
-    return np.array([values[year] for year in listed], dtype=np.float64)[
-        np.searchsorted(listed, years, side="right") - 1
-    ]

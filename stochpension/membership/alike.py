@@ -14,7 +14,7 @@ from stochpension.account.plans import Plan, with_credits
 from stochpension.account.settings import AccountSettings
 from stochpension.engine.blocks import Draws, Runner, joined
 from stochpension.membership.entries import Entry, last_year
-from stochpension.membership.rows import ROW_QUANTITIES, row_statistics
+from stochpension.membership.row_results import ROW_QUANTITIES, row_statistics
 from stochpension.membership.tally import MOST_DRAWS_AT_ONCE, MOST_PIECES, Tally, summed, with_groups
 from stochpension.numerics.arrays import Floats
 from stochpension.risk.quantities import STATISTICS

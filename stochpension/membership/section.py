@@ -8,7 +8,8 @@ from stochpension.account.model import Accounts
 from stochpension.account.variants import Variants
 from stochpension.engine.blocks import Draws, Runner
 from stochpension.membership.entries import Entry, sampled
-from stochpension.membership.rows import ROW_QUANTITIES, plan_membership
+from stochpension.membership.row_results import ROW_QUANTITIES
+from stochpension.membership.rows import plan_membership
 from stochpension.membership.summary import MembershipSummary, Spreads, Tails
 from stochpension.membership.totals import totals_of
 from stochpension.membership.variants import MOST_ROWS, compared_totals

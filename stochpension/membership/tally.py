@@ -12,7 +12,7 @@ from stochpension.account.plans import with_credits
 from stochpension.account.settings import AccountSettings
 from stochpension.engine.blocks import Draws, Runner, joined
 from stochpension.membership.entries import Entry, Label, last_year
-from stochpension.membership.rows import MOST_LIVES_DRAWN, row_draws, row_statistics
+from stochpension.membership.row_results import MOST_LIVES_DRAWN, row_draws, row_statistics
 from stochpension.numerics.arrays import Floats
 from stochpension.scenarios.seeds import Block, blocks
 from stochpension.study.schema import Simulation

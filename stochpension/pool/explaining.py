@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stochpension.economy.paths import in_years
+from stochpension.economy.years import in_years
 from stochpension.pool.draws import headline, money_flows
 from stochpension.pool.fund import Fund
 from stochpension.pool.judgements import JUDGEMENTS, Judged, Positions

@@ -7,8 +7,8 @@ from operator import attrgetter
 import numpy as np
 
 from stochpension.account.divisor_rules import DivisorSettings
-from stochpension.economy.paths import in_years
 from stochpension.economy.rates import Rates
+from stochpension.economy.years import in_years
 from stochpension.engine.blocks import Draws
 from stochpension.errors import InputError, located
 from stochpension.numerics.arrays import Floats

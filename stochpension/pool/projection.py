@@ -9,8 +9,8 @@ from stochpension.account.automatic import coefficients, linked_delays
 from stochpension.account.calculator.mechanisms import BRAKE_SHARE
 from stochpension.account.retirement import OLDEST_RETIREMENT
 from stochpension.china import history
-from stochpension.economy.paths import step_path
 from stochpension.economy.rates import Rates
+from stochpension.economy.years import step_path
 from stochpension.engine.blocks import Draws
 from stochpension.numerics.arrays import Floats, Ints
 from stochpension.numerics.caching import cached_property

@@ -15,7 +15,7 @@ from stochpension.account.calculator.terms import Payout
 from stochpension.account.credits import FIRST_ACCOUNT_MONTH
 from stochpension.china import history, law
 from stochpension.economy.past import Past, past_before
-from stochpension.economy.paths import in_years, step_path
+from stochpension.economy.years import in_years, step_path
 from stochpension.numerics.arrays import Floats
 from stochpension.numerics.caching import cached_property
 from stochpension.numerics.months import month_of

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from stochpension.china import figures
-from stochpension.economy.paths import step_path
+from stochpension.economy.years import step_path
 from stochpension.errors import InputError, located
 from stochpension.numerics.arrays import Floats
 from stochpension.population.model import OLDEST, birth_pattern, fertility_paths, logistic_share, participation

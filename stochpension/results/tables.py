@@ -1,4 +1,4 @@
-"""Results as DataFrames."""
+"""Results as tables: DataFrames, and `members.csv`."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stochpension.economy.past import Past, past_before
-from stochpension.economy.paths import EconomyModel, in_years
+from stochpension.economy.paths import EconomyModel
 from stochpension.economy.rates import Rates
 from stochpension.economy.resolve import resolve_economy
+from stochpension.economy.years import in_years
 from stochpension.errors import InputError, warn, warnings_held
 from stochpension.mortality.resolve import MortalityModel, resolve_mortality
 from stochpension.numerics.arrays import Floats

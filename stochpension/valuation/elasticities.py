@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stochpension.economy.paths import in_years
+from stochpension.economy.years import in_years
 from stochpension.errors import InputError
 from stochpension.numerics.arrays import Floats
 from stochpension.pool.fund import Fund
