@@ -90,7 +90,7 @@ def backtest(
     reading: ReadingOptions,
     files: Files = None,
     model: Annotated[
-        str | None, typer.Option(help="As for fit, or lc-filtered or li-lee. The default is a run's.")
+        str | None, typer.Option(help="As a study's mortality.model, but not static. The default is a run's.")
     ] = None,
     sex: Sex = None,
     area: Area = None,

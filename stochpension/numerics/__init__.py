@@ -1,1 +1,1 @@
-"""Array types, calendar months, recursions and forecast scores."""
+"""Array types, calendar months, recursions, forecast scores, typed results, caches and compiled kernels."""

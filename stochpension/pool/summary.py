@@ -168,7 +168,7 @@ class PoolSummary(Headline, SectionSummary):
     years: list[FundYear]
     reforms: dict[str, FundVariant]
     stresses: dict[str, FundVariant]
-    comparison_scenarios: int | None = None  # absent without reforms and stresses
+    comparison_scenarios: int | None = None  # absent without reforms, stresses or sets
     compared_with: FundRisk | None = None
     crossed: dict[str, FundVariant] = Field(default_factory=dict)  # `<reform>+<stress>`, against that stress
     provinces: Provinces | None

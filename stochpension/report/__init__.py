@@ -1,1 +1,1 @@
-"""Results as a page, a workbook and a folder of files. Presentation only."""
+"""Results as a page, a brief, a workbook and tables. Presentation only."""

@@ -24,7 +24,7 @@ def _nothing(_summary: Summary, _say: Voice) -> list[Any]:
 class Chapter:
     needs: type[SectionSummary]  # a run without it has no such chapter
     sections: Callable[[Summary, Groups, Voice], list[Section]]
-    question: Sentence | None = None  # of the first screen
+    question: Sentence | None = None  # in "The answers in full"
     answers: Callable[[Summary, Voice], list[str]] = _nothing
     lead: Callable[[Summary, Voice], list[Block]] = _nothing  # beneath the answers
     limits: Callable[[Summary, Voice], list[str]] = _nothing

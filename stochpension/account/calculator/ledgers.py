@@ -55,7 +55,7 @@ class YearlyLedgers:
     paid_in: Floats  # expected contributions
     paid_out: Floats  # expected pensions and bequests
     bequests: Floats  # those alone
-    cost: Floats  # (scenarios,): the present value of the one less the other
+    cost: Floats  # (scenarios,): the present value of `paid_out` less `paid_in`
 
 
 def calculate(

@@ -203,9 +203,11 @@ def replacement_table(divisors: DivisorSummary, say: Voice) -> Table:
     }
     note = say(
         "{rule}, at {interest} interest. Hindsight is the band of divisors that the scenarios' own mortality turns out "
-        "to need. The last columns compare the pension under a unisex divisor with that under the sex's own.",
+        "to need.",
         rule=rules[table.rule],
         interest=say.stated(table.interest),
     )
-    note = say.paragraph(note, say("In brackets: with the account bearing its share of increases.") * len(charged))
+    unisex = say("The last columns compare the pension under a unisex divisor with that under the sex's own.")
+    brackets = say("In brackets: with the account bearing its share of increases.")
+    note = say.paragraph(note, unisex * shared, brackets * len(charged))
     return Table(say("A divisor table for those retiring in {year}", year=table.year), header, rows, note, 0)
