@@ -44,7 +44,7 @@ def _by_divisor(subject: Subject, say: Voice) -> tuple[str, list[Number]]:
     if len(curve) > 1 and len({gap.mean for gap in curve.values()}) == 1:
         return say("No new account pension is to come, so no divisor changes that gap."), []
     best = best_divisor({divisor: gap.mean for divisor, gap in curve.items()})
-    if closing := curve[best].mean <= 0:
+    if curve[best].mean <= 0:
         text = say("A divisor of {divisor} for new pensions closes the mean gap.", divisor=say.divisor(best))
     else:
         text = say(

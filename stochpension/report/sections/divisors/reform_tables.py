@@ -86,8 +86,8 @@ def across_members_table(divisors: DivisorSummary, kind: str, say: Voice) -> Tab
         "pension, net of inflation.",
         unit=say.lump_unit,
     )
-    if len(divisors.members) > most:
-        note = say.paragraph(note, say("It shows the first {count} members; summary.json has all.", count=most))
+    if len(divisors.members) > MOST_ACROSS:
+        note = say.paragraph(note, say("It shows the first {count} members; summary.json has all.", count=MOST_ACROSS))
     return Table(title, ["", *map(say.name, names)], rows, note)
 
 
