@@ -76,7 +76,10 @@ class EconomyModel:
             return rates
         fund_return = rates.fund_return.copy()
         fund_return[year - rates.first_year] = crash
-        booking = rates.booking if spread is None else self._credited(fund_return + spread, rates.deposit)
+        if spread is None:  # the rate credited takes its share of the crash, if it has one
+            booking = rates.booking + self._towards_return(np.zeros_like(fund_return), fund_return - rates.fund_return)
+        else:
+            booking = self._towards_return(self._credited(fund_return + spread, rates.deposit), fund_return)
         return replace(rates, fund_return=fund_return, booking=booking)
 
     @property
