@@ -51,7 +51,7 @@ def _path_block(generator: Generator, block: Block) -> Draws:
     scenarios = generator.draw(block)
     years, sexes = expectancy_years(generator), generator.mortality.sexes
     expectancies = PATHS.recall(
-        (scenarios.mortality_key, years),
+        scenarios.mortality_key and (scenarios.mortality_key, years),
         lambda: {sex: np.array([period_expectancy(scenarios, sex, year) for year in years]) for sex in sexes},
         lambda found: sum(each.nbytes for each in found.values()),
     )

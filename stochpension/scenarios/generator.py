@@ -99,7 +99,9 @@ class Generator:
         rates = SCENARIOS.recall(rates_key, partial(self._rates, block), lambda found: 9 * found.booking.nbytes)
         paths = SCENARIOS.recall(paths_key, partial(self._mortality, block), lambda found: found.nbytes)
         scenarios = Scenarios(rates, paths, self.mortality, self.steerer.of(block) if self.steerer else None)
-        return scenarios.known_by(rates_key, (self.mortality.key, mortality))
+        return scenarios.known_by(
+            rates_key, (self.mortality.key, mortality, self.economy.start_year)
+        )  # a stress's start
 
     def _rates(self, block: Block) -> Rates:
         imported = {name: rates[:, block.scenarios] for name, rates in self.imported.items()}

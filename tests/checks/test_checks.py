@@ -11,7 +11,7 @@ from experiments.derive_wander import countries, derive
 from stochpension.account.draws import account_block
 from stochpension.account.precision import value_members
 from stochpension.checks.attribution import attribution, tornado
-from stochpension.checks.drivers import fit_dataset
+from stochpension.checks.drivers import _path_block, fit_dataset
 from stochpension.china import figures
 from stochpension.engine.blocks import Runner
 from stochpension.mortality.backtest import backtest
@@ -21,6 +21,7 @@ from stochpension.readers.mortality import MortalityData
 from stochpension.risk.intervals import quantity
 from stochpension.risk.statistics import quantity_rows
 from stochpension.runs.preparing import prepare
+from stochpension.scenarios.seeds import Block
 from stochpension.study.mortality import Mortality
 from tests.helpers import FIXED_ECONOMY, answer, refusal, shared, study_of
 
@@ -128,3 +129,11 @@ def test_the_default_fits_two_terms_are_charted_on_one_scale_and_keep_their_prod
     own, charted = fits.by_sex["male"].estimates, fit_dataset(fits.by_sex["male"], fits.common)
     np.testing.assert_allclose(charted["bx"].sum("age"), 1)
     np.testing.assert_allclose(np.outer(charted["bx"][:, 1], charted["kt"][1]), own.bx @ own.kt)
+
+
+def test_a_mortality_stress_from_another_start_year_is_not_recalled():
+    def expectancy(start_year):
+        study = study_of("[mortality]\nextra_improvement = 0.02", start_year=start_year)
+        return _path_block(prepare(study).world.until(2080), Block(1, 0, 4))["expectancy:male"]
+
+    assert (expectancy(2025)[-1] > expectancy(2026)[-1]).all()
