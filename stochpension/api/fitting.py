@@ -15,6 +15,7 @@ from stochpension.mortality.fitting import MortalityFit, fit_model
 from stochpension.mortality.forecast import forecast_rates
 from stochpension.mortality.indices import random_walk
 from stochpension.numerics.arrays import Floats
+from stochpension.readers.words import SEXES, word_of
 from stochpension.report.commands.fits import fits_table
 from stochpension.report.document import Block, Chart
 from stochpension.report.voice import Voice
@@ -161,7 +162,7 @@ def fit_models(
             f"{population.source}: without exposures, cells are weighted as in a stationary population, and there is "
             "no likelihood."
         )
-    results = [_result(fit_model(population, model, clip), sex or "both") for model in names]
+    results = [_result(fit_model(population, model, clip), SEXES.get(word_of(sex or ""), "both")) for model in names]
     for result in results:
         if not result.converged:
             warn(f"the {result.model} fit has not converged, so its figures cannot be trusted.")

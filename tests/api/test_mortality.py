@@ -4,9 +4,11 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.text import Text
 from numpy.testing import assert_allclose
 from scipy.stats import norm
 
+import stochpension
 from stochpension import InputError, InputWarning
 from stochpension.api.backtesting import backtest_mortality
 from stochpension.api.fitting import fit_mortality
@@ -172,3 +174,8 @@ def test_the_commands_print_chinese_and_keep_their_json(path):
 def test_bad_input_is_named(deaths, call, said):
     with pytest.raises(InputError, match=said):
         call(deaths)
+
+
+def test_a_fits_charts_name_its_sex_however_it_was_typed():
+    figure = stochpension.fit_mortality(sex="男", ages="60-70").plot()
+    assert "Men" in [text.get_text() for text in figure.findobj(Text)]
