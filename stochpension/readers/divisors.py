@@ -1,6 +1,6 @@
 """A divisor table: by age at retirement, for all or for each sex."""
 
-from stochpension.errors import InputError
+from stochpension.errors import InputError, warn
 from stochpension.readers.numbers import NUMBER
 from stochpension.readers.reading import Input, Reading
 from stochpension.readers.tidy import read_records
@@ -26,6 +26,8 @@ def read_divisors(path: Input, reading: Reading | None = None) -> dict[str, dict
         place, age = f"{records.place}, line {number}", age_of(cells["age"])
         if age is None or age[1] != 1 or age[0] not in AGES:
             raise InputError(f"{place}: '{cells['age']}' is not a single age from {AGES[0]} to {AGES[-1]}.")
+        if not any(map(cells.get, columns)):
+            warn(f"{place}: age {age[0]} has no divisor, so it is worked out from the other ages.")
         for column in filter(cells.get, columns):
             if not NUMBER.fullmatch(cell := cells[column]) or not MONTHS[0] <= float(cell) <= MONTHS[1]:
                 raise InputError(f"{place}: '{cell}' is not a divisor in months, from {MONTHS[0]} to {MONTHS[1]:,}.")

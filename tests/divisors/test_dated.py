@@ -9,6 +9,7 @@ from stochpension.pool.draws import money_flows
 from stochpension.readers.divisors import read_divisors
 from stochpension.runs.preparing import prepare, prepare_variants
 from stochpension.study import dump_study, parse_study
+from stochpension.study.dating import USUAL_INCREASE
 from tests.helpers import FIXED_ECONOMY, answer, study_of
 from tests.pool.test_pool import fund_of
 
@@ -89,6 +90,16 @@ def test_a_bad_table_names_its_line(tmp_path, text, fault):
     (tmp_path / "t.csv").write_text(f"age,divisor\n{text}\n")
     with pytest.raises(InputError, match=f"line .*{fault}"):
         read_divisors(tmp_path / "t.csv")
+
+
+def test_an_age_without_a_divisor_gets_a_warning(tmp_path):
+    (tmp_path / "t.csv").write_text("age,divisor\n55,230\n60,\n65,160\n")
+    with pytest.warns(InputWarning, match="line 3: age 60"):
+        assert read_divisors(tmp_path / "t.csv")["male"] == {55: 230, 65: 160}
+
+
+def test_before_its_date_a_reform_keeps_the_default_increase():
+    assert prepare(study_of("")).study.pool.increase.wages == USUAL_INCREASE
 
 
 def test_check_recognises_a_divisor_table(tmp_path):
