@@ -6,10 +6,8 @@
 The file is England and Wales's deaths and exposures (year, age, deaths, exposure). With no ROW, it measures all.
 """
 
-import os
 import subprocess
 import sys
-import tempfile
 import time
 from dataclasses import fields, replace
 from pathlib import Path
@@ -72,18 +70,6 @@ def seconds(work):
 def best(*works, repeats=5):
     """Each one's least time, taken in turns so that a busy machine slows all alike."""
     return np.min([[seconds(work) for work in works] for _ in range(repeats + 1)], axis=0)
-
-
-def process(*arguments):
-    """A Python process's seconds, and its peak memory in GB."""
-    start = time.perf_counter()
-    child = subprocess.Popen(
-        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = status
-    assert not status, arguments
-    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9
 
 
 def faster(work, ours, theirs):
@@ -162,9 +148,9 @@ def million(_):
     requests = []
 
     class Counting(Block):
-        def normals(self, stream, shape):
+        def normals(self, stream, shape, apart=False):
             requests.append((stream, shape))
-            return super().normals(stream, shape)
+            return super().normals(stream, shape, apart)
 
     model(1000).generator.draw(Counting(1, 0, 1000))
     value_members(model(1000), Runner(1))
@@ -199,20 +185,19 @@ def startup(_):
         ("-m", "stochpension", "--help"),
         ("-m", "stochpension", "retire", "--born", "1975-01", "--category", "male"),
     )
-    *ours, numpy = best(*(lambda line=line: process(*line) for line in (*commands, ("-c", "import numpy"))), repeats=10)
+    *ours, numpy = best(
+        *(
+            lambda line=line: subprocess.run([sys.executable, *line], capture_output=True, check=True)
+            for line in (*commands, ("-c", "import numpy"))
+        ),
+        repeats=10,
+    )
     for name, taken in zip(("--help", "retire"), ours, strict=True):
         costs(name, taken, numpy)
 
 
-def whole_runs(_):
-    with tempfile.TemporaryDirectory() as folder:
-        for scenarios in (10_000, 1_000_000):
-            taken, memory = process("-m", "stochpension", "run", "--out", folder, "--scenarios", scenarios)
-            print(f"The default run, {scenarios:,} scenarios: {taken:.0f} s, {memory:.2f} GB", flush=True)
-
-
 if __name__ == "__main__":
     with threadpool_limits(1):
-        for row in (fitting, paths, account, million, pool, startup, whole_runs):
+        for row in (fitting, paths, account, million, pool, startup):
             if row.__name__ in sys.argv[2:] or len(sys.argv) == 2:
                 row(Path(sys.argv[1]))

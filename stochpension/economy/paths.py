@@ -77,7 +77,8 @@ class EconomyModel:
         fund_return = rates.fund_return.copy()
         fund_return[year - rates.first_year] = crash
         if spread is None:  # the rate credited takes its share of the crash, if it has one
-            booking = rates.booking + self._towards_return(np.zeros_like(fund_return), fund_return - rates.fund_return)
+            change = self._towards_return(np.zeros_like(fund_return), fund_return - rates.fund_return)
+            booking: Floats = rates.booking + change
         else:
             booking = self._towards_return(self._credited(fund_return + spread, rates.deposit), fund_return)
         return replace(rates, fund_return=fund_return, booking=booking)
