@@ -157,7 +157,7 @@ def test_the_whole_pension_follows_the_formula():
     flat = "[economy.inflation]\nfixed = 0\n[economy.wage_growth]\nfixed = 0\n[benefits]\nbenefit_base = 1.25\n"
     draws = first_draws(flat + "[[members]]\nborn = '1970-12'\nentry_age = 20\nretire_age = 60\nwage = 12000")
     base = 1.25 * history.contribution_base()[2025]
-    index = 12000 / history.provincial_mean("contribution_wage_2025", "active_10k")
+    index = 12000 / history.provincial_mean("contribution_wage_2025")
     assert draws["whole_pension.basic"] == pytest.approx(base * (1 + index) / 2 * 0.40)
     assert draws["whole_pension.transitional"] == pytest.approx(base * index * 7 * 0.012)
     parts = draws["whole_pension.basic"] + draws["whole_pension.transitional"] + draws["pension"]

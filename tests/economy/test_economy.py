@@ -184,10 +184,12 @@ def test_exported_scenarios_import_to_the_same_rates(tmp_path):
         prepare(study_of(text, 31))
 
 
-@pytest.mark.parametrize(("booking", "credited"), [("fixed = 0.06", (0.06, 0.06)), ("spread = 0.01", (-0.19, 0.04))])
+@pytest.mark.parametrize(
+    ("booking", "credited"), [("fixed = 0.06", (0.06, 0.06)), ("spread = 0.01\nfloored = false", (-0.19, 0.04))]
+)
 def test_a_crash_reaches_accounts_by_their_share_of_the_return(booking, credited):
     text = "[economy.return]\nfixed = 0.03\nat_retirement = -0.2\n"
-    text += "[economy.booking]\nreturn_share = 0.5\nfloored = false\n"
+    text += "[economy.booking]\nreturn_share = 0.5\n"
     economy = prepare(study_of(text + booking)).world.economy
     rates = economy.crashed(economy.central(2), economy.start_year)
     assert_allclose(rates.booking[:, 0], (np.array(credited) + np.array([-0.2, 0.03])) / 2)
