@@ -35,7 +35,7 @@ def quantity(draws: Floats, simulation: Simulation, left_out: Flags | None = Non
         raise FloatingPointError("a scenario's result is not finite")
     if kept.min() == kept.max():
         return Quantity(mean=kept[0], mcse=0.0 if len(kept) > 1 else None, median=kept[0], lower=kept[0], upper=kept[0])
-    lower, upper = _equal_tailed(_one_chain(kept), simulation.interval)
+    lower, upper = _equal_tailed(kept, simulation.interval)
     units = independent_units(draws[None], kept.mean(), left_out, simulation)[0]
     error = _mcse(units) * len(units) / len(kept) if min(len(units), len(kept)) >= FEWEST_FOR_ERROR else None
     return Quantity(mean=float(kept.mean()), mcse=error, median=float(np.median(kept)), lower=lower, upper=upper)
@@ -62,10 +62,10 @@ def _one_chain(draws: Floats) -> xr.Dataset:
     return xr.Dataset({"x": (("chain", "draw"), draws[None, :])})
 
 
-def _equal_tailed(data: xr.Dataset, level: float) -> tuple[float, float]:
+def _equal_tailed(draws: Floats, level: float) -> tuple[float, float]:
+    """0.23 gives this band only inside `arviz.summary`, which takes a hundred times as long as its quantiles."""
     if arviz.__version__.startswith("0."):
-        table = arviz.summary(data, kind="stats", stat_focus="median", hdi_prob=level, round_to="none", fmt="xarray")
+        lower, upper = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2])
     else:
-        table = arviz.eti(data, prob=level)
-    lower, upper = table["x"].to_numpy()[-2:]
+        lower, upper = arviz.eti(_one_chain(draws), prob=level)["x"].to_numpy()
     return float(lower), float(upper)

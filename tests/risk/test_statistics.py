@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.stats import norm
 
+from stochpension.risk import intervals
 from stochpension.risk.intervals import quantity
 from stochpension.risk.selection import row_quantiles
 from stochpension.risk.sobol import sobol_indices
@@ -51,3 +52,14 @@ def test_sobol_indices_of_a_known_function():
     found = sobol_indices(function(first), function(second), function([second[0], *first[1:]]))
     for share, exact in ((found.first_order, 1 / 6), (found.total, 2 / 6)):
         assert share.value == pytest.approx(exact, abs=3 * share.mcse) and share.mcse < 0.005
+
+
+def test_a_quantity_has_arvizs_own_band_and_error():
+    draws = np.random.default_rng(1).lognormal(size=500)
+    found, data = intervals.quantity(draws, Simulation(scenarios=500)), intervals._one_chain(draws)
+    if intervals.arviz.__version__.startswith("0."):
+        band = intervals.arviz.summary(data, kind="stats", stat_focus="median", hdi_prob=0.9, round_to="none")
+    else:
+        band = intervals.arviz.eti(data, prob=0.9)["x"]
+    assert [found.lower, found.upper] == pytest.approx(band.to_numpy().ravel()[-2:])
+    assert found.mcse == pytest.approx(float(intervals.arviz.mcse(data, method="mean")["x"]))
