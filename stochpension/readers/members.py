@@ -26,6 +26,7 @@ ALIASES = names("members")
 _CATEGORIES = names("categories")
 _SEX_MARKS = {"male": "男", "m": "男", "female": "女", "f": "女"}
 _GRADES = ("干部", "工人", "职工", "居民")
+_ROW_COUNTER = "序号"  # nearly every roster has one
 MOST_PEOPLE_IN_A_ROW = 2e9
 
 
@@ -50,11 +51,8 @@ def read_membership(source: Input) -> MembershipFile:
     source = Source.of(source)
     file = _read(source.model_dump_json(), snapshot(source.path).checksum)
     check_balances(file.place, (row.member for row in file.rows))
-    if file.ignored:
-        warn(
-            f"{file.place}: these columns are not used: {', '.join(file.ignored)}. The known ones are "
-            f"{', '.join(_NAMES)}."
-        )
+    if unused := [name for name in file.ignored if name != _ROW_COUNTER]:
+        warn(f"{file.place}: these columns are not used: {', '.join(unused)}. The known ones are {', '.join(_NAMES)}.")
     return file
 
 
