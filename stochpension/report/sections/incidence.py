@@ -78,8 +78,7 @@ def _incidence_table(totals: Totals, pool: PoolSummary | None, say: Voice) -> Ta
         "contributions, over the value of the pensions. The fund's gain is in points of payroll, to its horizon, "
         "and counts later members. So a later retirement can gain for both: years of work are not priced, and the "
         "larger pensions partly fall after the horizon. A few typical members stand for each decade, so those "
-        "columns are "
-        "rough by about three points."
+        "columns are rough by about three points."
     )
     return Table(say("The change in lifetime value, by group"), header, rows, note)
 
